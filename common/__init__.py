@@ -1,0 +1,63 @@
+"""The names that a demo imports.
+
+Each is loaded on first use, so that the maths can be imported with no OpenGL and no display.
+"""
+
+from importlib import import_module as _import_module
+from os import environ as _environ
+from typing import TYPE_CHECKING
+
+_environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # standard output is for results
+
+if TYPE_CHECKING:
+    from common import shapes
+    from common.camera import Camera
+    from common.gl.drawing import draw, draw_image
+    from common.gl.frame import clicked, clock, refine, view_size
+    from common.gl.labels import label
+    from common.gl.markers import arrow, lines, mark_light
+    from common.gl.plots import plot
+    from common.gl.views import views
+    from common.lab.entry import run
+    from common.mesh import Mesh
+    from common.steps import Step
+else:
+    _HOMES = {
+        "camera": ["Camera"],
+        "gl.drawing": ["draw", "draw_image"],
+        "gl.frame": ["clicked", "clock", "refine", "view_size"],
+        "gl.labels": ["label"],
+        "gl.markers": ["arrow", "lines", "mark_light"],
+        "gl.plots": ["plot"],
+        "gl.views": ["views"],
+        "lab.entry": ["run"],
+        "mesh": ["Mesh"],
+        "steps": ["Step"],
+    }
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(_import_module(f"common.{home}"), name)
+        raise AttributeError(f"module 'common' has no attribute {name!r}")
+
+
+__all__ = [
+    "Camera",
+    "Mesh",
+    "Step",
+    "arrow",
+    "clicked",
+    "clock",
+    "draw",
+    "draw_image",
+    "label",
+    "lines",
+    "mark_light",
+    "plot",
+    "refine",
+    "run",
+    "shapes",
+    "view_size",
+    "views",
+]

@@ -1,0 +1,1 @@
+"""Readers for scene, object and material files. They need numpy only."""

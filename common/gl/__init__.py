@@ -1,0 +1,1 @@
+"""Drawing with OpenGL, in a context that someone else has opened."""

@@ -1,0 +1,138 @@
+"""What passes between a running script and the lab: time, clicks, overlays and slow work."""
+
+import time
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pygame
+from OpenGL import GL
+
+from common.errors import ShadelabError
+
+T = TypeVar("T")
+_SLICE = 0.05  # seconds of slow work in one frame: short enough that keys still feel immediate
+
+
+@dataclass
+class Sprite:
+    """An image to lay over the finished picture, in pixels from its top left."""
+
+    image: pygame.Surface
+    rect: pygame.Rect
+
+
+@dataclass
+class Job:
+    arguments: tuple[Hashable, ...]
+    stages: Iterator[tuple[float, Any]]
+    progress: float = 0.0
+    result: Any = None
+    done: bool = False
+
+
+@dataclass
+class Frame:
+    """One call of a script's display function."""
+
+    size: tuple[int, int] = (1, 1)
+    time: float = 0.0
+    text_scale: float = 1.0
+    click: tuple[int, int] | None = None
+    wait: bool = True  # finish slow work in this frame
+    jobs: dict[Hashable, Job] = field(default_factory=dict)  # outlives the frame
+
+    # Filled in as the script draws.
+    sprites: list[Sprite] = field(default_factory=list)
+    files: set[Path] = field(default_factory=set)
+    animated: bool = False
+    click_taken: bool = False
+    progress: float | None = None  # of unfinished slow work
+    decorating: bool = False  # an arrow or a marker is being drawn, not the scene
+
+    @property
+    def text_size(self) -> int:
+        width, height = self.size
+        return round(max(12, min(width / 48, height / 30)) * self.text_scale)
+
+
+_frames: list[Frame] = []
+
+
+@contextmanager
+def running(frame: Frame) -> Iterator[Frame]:
+    _frames.append(frame)
+    try:
+        yield frame
+    finally:
+        _frames.pop()
+
+
+def current() -> Frame:
+    """The frame being drawn. Outside the lab, it is one that nobody will look at."""
+    return _frames[-1] if _frames else Frame()
+
+
+def viewport() -> pygame.Rect:
+    """The current viewport, in pixels from the picture's top left."""
+    x, y, width, height = (int(n) for n in GL.glGetIntegerv(GL.GL_VIEWPORT))
+    return pygame.Rect(x, current().size[1] - y - height, width, height)
+
+
+def view_size() -> tuple[int, int]:
+    """The width and height of the current viewport."""
+    return viewport().size
+
+
+def clock() -> float:
+    """Seconds of animation so far. A script that asks is redrawn continuously."""
+    frame = current()
+    frame.animated = True
+    return frame.time
+
+
+def clicked() -> tuple[int, int] | None:
+    """The last click, from the current viewport's top left, if it fell there.
+
+    A click that a script takes does not open the probe.
+    """
+    frame, view = current(), viewport()
+    if frame.click is None or not view.collidepoint(frame.click):
+        return None
+    frame.click_taken = True
+    return frame.click[0] - view.x, frame.click[1] - view.y
+
+
+def watch(*files: Path) -> None:
+    """Run the script again when one of these files is saved."""
+    current().files.update(files)
+
+
+def refine(work: Callable[..., Iterable[tuple[float, T]]], *arguments: Hashable) -> T:
+    """Carry on with slow work for a moment, and return its latest result.
+
+    `work(*arguments)` is a generator of (fraction done, result so far). It starts again when the
+    arguments or the script's values change. A screenshot waits for its end.
+    """
+    frame, key = current(), getattr(work, "__code__", work)
+    job = frame.jobs.get(key)
+    if job is None or job.arguments != arguments:
+        job = frame.jobs[key] = Job(arguments, iter(work(*arguments)))
+    deadline = time.monotonic() + _SLICE
+    while not job.done:
+        try:
+            job.progress, job.result = next(job.stages)
+        except StopIteration:
+            job.done = True
+        except BaseException:
+            del frame.jobs[key]  # a generator that raised would look finished next time
+            raise
+        if not job.done and not frame.wait and time.monotonic() > deadline:
+            frame.progress = job.progress
+            break
+    if job.result is None:
+        raise ShadelabError("refine needs a generator that yields (fraction done, result)")
+    result: T = job.result
+    return result

@@ -1,0 +1,60 @@
+"""Side-by-side views, for comparisons."""
+
+import math
+from collections.abc import Iterator
+
+import pygame
+from OpenGL import GL
+
+from common.errors import ShadelabError, count
+from common.gl import text
+from common.gl.frame import Sprite, current, viewport
+
+
+def views(*titles: str, columns: int | None = None) -> Iterator[int]:
+    """Share out the viewport: `for i in views("flat", "smooth"):` draws once in each part.
+
+    Call camera.apply() inside the loop, because each part has its own shape. OpenGL's other state
+    carries on from one view to the next. Without `columns`, the grid that fits best is used.
+    """
+    if not titles:
+        raise ShadelabError('views needs a title for each view: views("left", "right")')
+    frame, whole, n = current(), viewport(), len(titles)
+    if columns is None:
+        columns = max(range(n, 0, -1), key=lambda c: min(whole.w / c, whole.h / math.ceil(n / c)))
+    columns = count("columns", columns, 1, 64)
+    rows = math.ceil(n / columns)
+    width, height, size = whole.w // columns, whole.h // rows, frame.text_size
+
+    tags = [text.tag(title, size, width - 4) if title else None for title in titles]
+    band = max((tag.get_height() + size // 2 for tag in tags if tag), default=0)
+    band = min(band, height // 2)
+    was_scissored = GL.glIsEnabled(GL.GL_SCISSOR_TEST)
+    GL.glEnable(GL.GL_SCISSOR_TEST)  # so that glClear stays inside a view too
+    try:
+        for i, tag in enumerate(tags):
+            row, column = divmod(i, columns)
+            indent = (columns - min(columns, n - row * columns)) * width // 2  # a short last row
+            x, y = whole.x + indent + column * width, whole.y + row * height
+            if tag:
+                rect = tag.get_rect(center=(x + width // 2, y + band // 2 + 1))
+                frame.sprites.append(Sprite(tag, rect))
+            _show(pygame.Rect(x, y + band, max(width, 1), max(height - band, 1)))
+            yield i
+    finally:
+        if current() is frame:  # after an exception, this may run long after the frame has ended
+            _leave(whole, was_scissored)
+
+
+def _show(rect: pygame.Rect) -> None:
+    box = rect.x, current().size[1] - rect.bottom, rect.w, rect.h
+    GL.glViewport(*box)
+    GL.glScissor(*box)
+
+
+def _leave(whole: pygame.Rect, scissored: bool) -> None:
+    if GL.glGetError() != GL.GL_NO_ERROR:
+        return  # the script failed between glBegin and glEnd, and the lab will reset everything
+    _show(whole)
+    if not scissored:
+        GL.glDisable(GL.GL_SCISSOR_TEST)

@@ -1,0 +1,155 @@
+"""One script being tried out: its file, the step, and the values that the user has changed."""
+
+import ast
+from pathlib import Path
+from typing import Any
+
+from common.errors import ShadelabError, UsageError, nearest
+from common.lab.faults import Fault
+from common.lab.script import Script
+from common.lab.source import Source, read_bytes, to_code
+from common.steps import Step
+
+_UNDO_DEPTH = 200
+
+
+class Experiment:
+    """Works out the values in force, and runs the script with them.
+
+    A changed value wins over the step's, and the step's over the file's. A name that was edited in
+    the file counts as changed.
+    """
+
+    def __init__(self, path: Path, fixed: dict[str, Any] | None = None) -> None:
+        self.path = path
+        self.fixed = fixed or {}  # given by the command itself, such as the file to view
+        self.source: Source | None = None  # the last version that ran
+        self.steps = [Step("")]
+        self.index = 0
+        self.changes: dict[str, Any] = {}  # not saved yet
+        self.edited: set[str] = set()
+        self.files: set[Path] = set()  # the data that the script reads
+        self.fault: Fault | None = None  # why the file on disk does not run
+        self._history: list[tuple[dict[str, Any], set[str]]] = []
+        self._script: Script | None = None
+        self._given = ""
+        self.load()
+
+    def load(self) -> None:
+        """Read the file. If it is broken, `fault` says why and the last version stays."""
+        try:
+            source = Source(self.path, read_bytes(self.path))
+            script = Script(source, self.fixed, self.files)
+        except (ShadelabError, SyntaxError, RecursionError, MemoryError) as error:
+            self.fault = Fault.of(error, self.path)
+            return
+        if self.source is not None:
+            old = self.source.settable
+            for name, node in source.settable.items():
+                if name in old and ast.dump(node) != ast.dump(old[name]):
+                    self.edited.add(name)
+                    self.changes.pop(name, None)
+        self.changes = {name: v for name, v in self.changes.items() if name in source.settable}
+        self.source, self.fault = source, None
+        self.steps = script.steps or [Step("")]
+        self.index = min(self.index, len(self.steps) - 1)
+        self._replace(script, self.fixed)
+
+    @property
+    def step(self) -> Step:
+        return self.steps[self.index]
+
+    @property
+    def step_values(self) -> dict[str, Any]:
+        """Those of the step's values that are in force."""
+        beaten = self.edited | set(self.changes)
+        return {name: value for name, value in self.step.values.items() if name not in beaten}
+
+    @property
+    def given(self) -> dict[str, Any]:
+        return self.fixed | self.step_values | self.changes
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The value in force of each literal."""
+        return self.source.values(self.given) if self.source else {}
+
+    def script(self) -> Script:
+        """The script, run with the values in force. It raises a Fault if that fails."""
+        if self.fault:
+            raise self.fault.with_traceback(None)
+        assert self.source is not None
+        given = self.given
+        for name in self.step.values.keys() - self.source.settable.keys():
+            uses = (n for n in ast.walk(self.source.tree) if isinstance(n, ast.keyword))
+            raise Fault(
+                self.path,
+                f"step {self.index + 1} sets {name}, which is not a top-level name of the script."
+                + nearest(name, self.source.settable),
+                next((n.lineno for n in uses if n.arg == name), None),
+            )
+        if self._script is None or _key(given) != self._given:
+            self._replace(Script(self.source, given, self.files), given)
+        assert self._script is not None
+        return self._script
+
+    def _replace(self, script: Script | None, given: dict[str, Any]) -> None:
+        if self._script is not None:
+            self._script.close()
+        self._script, self._given = script, _key(given)
+
+    def close(self) -> None:
+        self._replace(None, {})
+
+    def start_at(self, step: int, settings: dict[str, Any]) -> None:
+        """Apply --step and --set."""
+        if self.source is None:  # broken for now: keep them for when it is mended
+            self.index, self.changes = step - 1, dict(settings)
+            return
+        if not 1 <= step <= len(self.steps):
+            raise UsageError(
+                f"there is no step {step}: {self.path.name} has 1 to {len(self.steps)}"
+            )
+        self.index = step - 1
+        for name, value in settings.items():
+            if name not in self.source.settable:
+                names = self.source.literals
+                hint = nearest(name, names) or f" It has: {', '.join(names) or 'none'}."
+                raise UsageError(f"{self.path.name} has no top-level name {name}.{hint}")
+            was = self.source.literals.get(name)
+            if was and not _same_kind(was.value, value):
+                raise UsageError(
+                    f"--set {name}={to_code(value)} is the wrong kind of value: "
+                    f"the script has {name} = {to_code(was.value)}"
+                )
+            self.changes[name] = value
+
+    def checkpoint(self) -> None:
+        """Begin a change that one undo takes back."""
+        self._history = [*self._history[-_UNDO_DEPTH:], (dict(self.changes), set(self.edited))]
+
+    def undo(self) -> bool:
+        """Go back to the values before the last change; False if there is none."""
+        if not self._history or self.source is None:
+            return False
+        changes, self.edited = self._history.pop()
+        self.changes = {name: v for name, v in changes.items() if name in self.source.settable}
+        return True
+
+    def reset(self) -> None:
+        self.checkpoint()
+        self.changes, self.edited = {}, set()
+
+
+def _key(given: dict[str, Any]) -> str:
+    return repr({name: to_code(value) for name, value in given.items()})
+
+
+def _same_kind(old: Any, new: Any) -> bool:
+    if old is None or new is None:
+        return True
+    if isinstance(old, list | tuple):
+        return isinstance(new, list | tuple) and (
+            not old or all(any(_same_kind(a, b) for a in old) for b in new)
+        )
+    return isinstance(new, str if isinstance(old, str) else int | float)

@@ -1,0 +1,103 @@
+"""A script, run with particular values for its top-level names."""
+
+import sys
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from common.camera import Camera
+from common.errors import ShadelabError
+from common.gl import resources
+from common.gl.frame import Frame, Job, running
+from common.gl.state import close_begin, sandbox
+from common.lab.entry import HANDED
+from common.lab.faults import Fault
+from common.lab.source import GIVEN, Source, fresh
+from common.steps import Step
+
+_CLOCKS = {"time", "get_ticks", "datetime"}
+
+
+class Script:
+    """A step, a drag, --set and a save all make one of these. It needs an OpenGL context.
+
+    The data files that the script reads are added to `files`, even if it then fails.
+    """
+
+    def __init__(self, source: Source, given: Mapping[str, Any], files: set[Path]) -> None:
+        self.source, self.given = source, dict(given)
+        self.jobs: dict[Hashable, Job] = {}
+        self._owned: resources.Owned = set()
+        self._module = ModuleType("__main__")
+        self.names = vars(self._module)
+        self.names |= {
+            "__file__": str(source.path),
+            GIVEN: {name: fresh(value) for name, value in given.items()},
+            HANDED: [],
+        }
+        try:
+            with self._running(Frame(files=files)):
+                self._load()
+        except Fault:
+            self.close()
+            raise
+
+    def _load(self) -> None:
+        if not self.source.tree.body:
+            raise ShadelabError("the script is empty")
+        if self.source.uses_lab:
+            exec(self.source.code, self.names)
+        if not self.names[HANDED]:
+            raise ShadelabError(
+                "the script never calls run(display), from common. "
+                "For a script with a window of its own, use: shadelab check"
+            )
+        self._display: Callable[[], object] = self.names[HANDED][0]
+        if not callable(self._display):
+            raise ShadelabError("run takes the function itself: run(display), not run(display())")
+        steps = self.names.get("steps")
+        listed = isinstance(steps, list | tuple) and [isinstance(step, Step) for step in steps]
+        if listed and any(listed) and not all(listed):
+            raise ShadelabError("every item of steps must be a Step(...)")
+        self.steps: list[Step] = list(self.names["steps"]) if listed and all(listed) else []
+        cameras = [value for value in self.names.values() if isinstance(value, Camera)]
+        self.cameras = [(camera, camera.eye, camera.target) for camera in cameras]
+
+    def draw(self, frame: Frame, before: Callable[[], None] = lambda: None) -> None:
+        """Call the display function, starting from OpenGL's default state."""
+        frame.jobs = self.jobs
+        was = self._numbers()
+        with self._running(frame):
+            before()
+            self._display()
+            if close_begin():
+                raise ShadelabError("a glBegin has no glEnd")
+        # A script may animate without our clock: by its own, or by `angle += 1`.
+        frame.animated |= was != self._numbers() or not _CLOCKS.isdisjoint(self.source.mentions)
+
+    def _numbers(self) -> list[float]:
+        values = (self.names.get(name) for name in self.source.settable)
+        return [value for value in values if isinstance(value, int | float)]
+
+    @contextmanager
+    def _running(self, frame: Frame) -> Iterator[None]:
+        folder = str(self.source.path.parent)
+        sys.path.insert(0, folder)  # as Python would, for the script's own modules
+        try:
+            with running(frame), resources.owned_by(self._owned), sandbox():
+                yield
+        except (Exception, SystemExit) as error:
+            fault = Fault.of(error, self.source.path)
+        else:
+            return
+        finally:
+            sys.path.remove(folder)
+        raise fault  # out here, so that it does not keep the script's frames alive
+
+    def close(self) -> None:
+        """Free what the script made, now and not when the garbage collector gets to it."""
+        self.jobs.clear()
+        self.names.clear()
+        resources.release(self._owned)

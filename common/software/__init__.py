@@ -1,0 +1,1 @@
+"""Rendering without OpenGL. It needs numpy only."""

@@ -1,0 +1,27 @@
+"""One headless OpenGL context for each test process."""
+
+import os
+
+import pytest
+
+from common.errors import ShadelabError
+from common.lab import context
+
+# Before any test module imports OpenGL. Tests that want a display start their own.
+for name in ("DISPLAY", "WAYLAND_DISPLAY", "XDG_SESSION_TYPE"):
+    os.environ.pop(name, None)
+try:
+    context.open_hidden((64, 64))
+    NO_OPENGL = ""
+except ShadelabError as error:
+    NO_OPENGL = str(error)
+
+
+def pytest_configure():
+    if NO_OPENGL:
+        pytest.exit(f"The tests draw with real OpenGL: {NO_OPENGL}", returncode=1)
+
+
+@pytest.fixture(autouse=True)
+def private_cache(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))

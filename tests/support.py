@@ -1,0 +1,88 @@
+"""Running scripts and commands for the tests."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pygame
+import pytest
+
+from common.gl.canvas import Canvas
+from common.gl.frame import Frame
+from common.lab import catalog, pictures
+from common.lab.experiment import Experiment
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass
+class Shot:
+    pixels: np.ndarray  # [y, x] from the top left, RGB as ints, without the labels
+    names: dict  # the script's globals
+    frame: Frame
+
+
+def shoot(script, step=1, *, size=(640, 360), samples=0, time=0.0, click=None, **values):
+    """Draw one step of a demo or a script with real OpenGL. `values` act as --set does."""
+    experiment, canvas = Experiment(catalog.find(str(script))), Canvas(samples)
+    try:
+        experiment.start_at(step, values)
+        frame = Frame(size, time, click=click)
+        pictures.render(experiment, canvas, frame)
+        return Shot(canvas.read().astype(int), dict(experiment.script().names), frame)
+    finally:
+        experiment.close()
+        canvas.close()
+
+
+def write_script(folder, body, top="", name="script.py"):
+    """A script whose display function is `body`, with `top` before it."""
+    path = folder / name
+    path.write_text(
+        "from OpenGL.GL import *\nfrom common import *\n"
+        + textwrap.dedent(top).strip("\n")
+        + "\ndef display():\n"
+        + textwrap.indent(textwrap.dedent(body).strip("\n"), "    ")
+        + "\nrun(display)\n",
+        encoding="utf-8",
+    )
+    return path
+
+
+def line_of(path, text):
+    """The number of the first line of a file that holds `text`."""
+    lines = Path(path).read_text(encoding="utf-8").splitlines()
+    return next(i for i, line in enumerate(lines, 1) if text in line)
+
+
+def user_environment(**extra):
+    """The environment of someone with no display, without what the tests' own context set."""
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(("SDL_", "PYOPENGL_"))}
+    return kept | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"} | extra
+
+
+def python(*args, cwd=None, timeout=300, **env):
+    return subprocess.run(
+        [sys.executable, *map(str, args)],
+        **{"cwd": cwd, "env": user_environment(**env), "timeout": timeout},
+        **{"capture_output": True, "encoding": "utf-8", "stdin": subprocess.DEVNULL},
+    )
+
+
+def shadelab(*args, **kwargs):
+    """Run the command in a process of its own. Keywords in capitals are environment variables."""
+    return python("-m", "common", *args, **kwargs)
+
+
+def read_png(path):
+    return pygame.surfarray.array3d(pygame.image.load(path)).swapaxes(0, 1).astype(int)
+
+
+def need(available, what):
+    """Skip a test that this computer cannot run. In CI, that is a failure."""
+    if not available:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
