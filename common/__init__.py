@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from common.gl.labels import label
     from common.gl.markers import arrow, lines, mark_light
     from common.gl.plots import plot
+    from common.gl.scenes import load_mesh, load_scene
     from common.gl.views import views
     from common.lab.entry import run
     from common.mesh import Mesh
@@ -29,6 +30,7 @@ else:
         "gl.labels": ["label"],
         "gl.markers": ["arrow", "lines", "mark_light"],
         "gl.plots": ["plot"],
+        "gl.scenes": ["load_mesh", "load_scene"],
         "gl.views": ["views"],
         "lab.entry": ["run"],
         "mesh": ["Mesh"],
@@ -53,6 +55,8 @@ __all__ = [
     "draw_image",
     "label",
     "lines",
+    "load_mesh",
+    "load_scene",
     "mark_light",
     "plot",
     "refine",

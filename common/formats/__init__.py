@@ -1,1 +1,6 @@
-"""Readers for scene, object and material files. They need numpy only."""
+"""Reading scene files, .des objects, and Wavefront OBJ with MTL. It needs only numpy."""
+
+from common.formats.reader import SUFFIXES, read
+from common.formats.text import FileError
+
+__all__ = ["SUFFIXES", "FileError", "read"]

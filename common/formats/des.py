@@ -1,0 +1,152 @@
+"""The lectures' object files: counts, vertices, polygons and a material."""
+
+import re
+
+import numpy as np
+
+from common.formats import limits
+from common.formats.files import Files
+from common.formats.lecture import SEPARATORS, blame_commas, whole, without_comments
+from common.formats.model import Model
+from common.formats.text import FileError, Text, counted, word_edges
+from common.materials import Material
+from common.vectors import Array
+
+_BLOCK = 1 << 18
+_TO_SPACES = bytes.maketrans(SEPARATORS, b" " * len(SEPARATORS))
+_HEADER = re.compile(rb"[%s]*([^%s]*)" % ((re.escape(SEPARATORS),) * 2))
+_MATERIAL = ("k_r", "k_g", "k_b", "k_s", "the specular exponent")
+
+
+def read_des(text: Text, files: Files) -> Model:
+    text = without_comments(text)
+    vertex_count, end = _count(text, 0, "the number of vertices", 3, limits.VERTICES)
+    polygon_count, end = _count(text, end, "the number of polygons", 0, limits.TRIANGLES)
+    if not polygon_count:
+        raise text.error(end, "expected 1 or more polygons, found no faces: nothing to draw")
+    try:
+        return _Body(text, end, vertex_count, polygon_count).model(files)
+    except FileError as error:
+        raise blame_commas(text, error, end) from None
+
+
+def _count(text: Text, start: int, what: str, low: int, high: int) -> tuple[int, int]:
+    match = _HEADER.match(text.data, start)
+    assert match
+    at = match.start(1)
+    if not match[1]:
+        raise text.error(at, f"expected {what}, found the end of the file")
+    return whole(text, at, text.number(at, match[1], what), what, low, high), match.end()
+
+
+class _Body:
+    """All the numbers after the header, with the place of each."""
+
+    def __init__(self, text: Text, start: int, vertex_count: int, polygon_count: int) -> None:
+        self.text, self.vertex_count, self.polygon_count = text, vertex_count, polygon_count
+        self.header = start
+        spaced = text.data.translate(_TO_SPACES)
+        values, places = [np.empty(0)], [np.empty(0, np.int32)]
+        while start < len(spaced):
+            end = spaced.find(b" ", start + _BLOCK) + 1 or len(spaced)
+            block = spaced[start:end]
+            starts = start + word_edges(np.frombuffer(block, np.uint8) != ord(" "))[0]
+            values.append(text.numbers(block.split(), starts, "a number"))
+            places.append(starts.astype(np.int32))
+            start = end
+        self.values, self.places = np.concatenate(values), np.concatenate(places)
+
+    def model(self, files: Files) -> Model:
+        first = 3 * self.vertex_count
+        self._check_vertices()
+        starts, end = self._walk(first)
+        sizes = self.values[starts].astype(np.int32)
+        is_index = np.ones(end - first, bool)
+        is_index[starts - first] = False
+        corners = self.values[first:end][is_index]
+        if (wrong := (corners < 0) | (corners >= self.vertex_count) | (corners % 1 != 0)).any():
+            i = first + np.flatnonzero(is_index)[wrong.argmax()]
+            raise self._error(
+                i,
+                f"a vertex index from 0 to {self.vertex_count - 1}",
+                f"index {self.values[i]:.10g}",
+            )
+        return Model(
+            self.text,
+            self.values[:first].reshape(-1, 3),
+            *(corners.astype(np.int32), sizes, self.places[starts]),
+            materials=[(self.text.path.name, self._material(end, files))],
+        )
+
+    def _check_vertices(self) -> None:
+        """A vertex that straddles brackets or lines shows a miscount where it begins."""
+        count = min(self.vertex_count, len(self.values) // 3)
+        b = np.frombuffer(self.text.data, np.uint8)
+        x, z, following = (self.places[i : 3 * count + 1 : 3] for i in (0, 2, 3))
+
+        def between(marks: bytes, start: Array, end: Array) -> Array:
+            where = np.flatnonzero(np.isin(b, list(marks), kind="sort"))
+            found: Array = np.searchsorted(where, start[: len(end)]) != np.searchsorted(where, end)
+            return found
+
+        split = between(b"()[]{}", x, z)
+        # A number a line is fine, and so is one long line. Ending mid-way along the next is not.
+        n = len(following)
+        split[:n] |= between(b"\n", x, z)[:n] & ~between(b"\n", z, following) & self._in_threes(x)
+        if split.any():
+            i = int(split.argmax())
+            expected = f"x, y and z of vertex {i} together"
+            raise self._error(3 * i, expected, "a group of more or fewer than 3 numbers")
+        if count < self.vertex_count:
+            raise self._error(3 * count, f"x, y and z of vertex {count}", "the end of the file")
+
+    def _in_threes(self, x: Array) -> bool:
+        """Whether the file gives its first vertex a line of its own, unlike wrapped text."""
+        if len(x) < 2:
+            return False
+        data, z = self.text.data, self.places[2]
+        return b"\n" not in data[x[0] : z] and b"\n" in data[z : x[1]]
+
+    def _walk(self, i: int) -> tuple[Array, int]:
+        """Where each polygon's count is, and where the last polygon ends."""
+        starts = np.empty(self.polygon_count, np.int32)
+        values, triangles = self.values.data, 0
+        for polygon in range(self.polygon_count):
+            size = values[i] if i < len(values) else 0
+            if size < 3 or size % 1 or i + size >= len(values):
+                expected = f"polygon {polygon}: a count of 3 or more, and that many indices"
+                found = f"{size:g} and then {counted(len(values) - i - 1, 'number')}"
+                found = f"{size:g}" if size < 3 or size % 1 else found
+                raise self._error(i, expected, found if i < len(values) else "the end of the file")
+            starts[polygon] = i
+            i += int(size) + 1
+            triangles += int(size) - 2
+            if triangles > limits.TRIANGLES:
+                cause = f"too many faces: {limits.TOO_MANY_TRIANGLES}"
+                raise self.text.error(self.places[starts[polygon]], cause)
+        return starts, i
+
+    def _material(self, i: int, files: Files) -> Material:
+        values = self.values[i:]
+        if len(values) != len(_MATERIAL):
+            expected = f"the last 5 numbers ({', '.join(_MATERIAL)})"
+            raise self._error(i, expected, counted(len(values), "number"))
+        for what, value, at in zip(_MATERIAL, values, self.places[i:], strict=True):
+            if value < 0:
+                raise self.text.error(at, f"expected {what} to be 0 or more, found {value:g}")
+        r, g, b, k_s, exponent = values.tolist()
+        if exponent > 128:
+            message = (
+                f"OpenGL's largest exponent is 128, so only software shading uses {exponent:g}"
+            )
+            files.warn(self.text, self.places[-1], message)
+        return Material((r, g, b), (r, g, b), (k_s, k_s, k_s), exponent)
+
+    def _error(self, i: int, expected: str, found: str) -> FileError:
+        at = self.places[min(i, len(self.places) - 1)] if len(self.places) else self.header
+        vertices = counted(self.vertex_count, "vertex", "vertices")
+        return self.text.error(
+            at,
+            f"expected {expected}, found {found}. Line {self.text.line(self.header)} promises "
+            f"{vertices} and {counted(self.polygon_count, 'polygon')}, counted from 0",
+        )
