@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+from tests.support import shoot
+
+CLAY, BLUE, GREY = np.array([0.8, 0.6, 0.4]), np.array([0.1, 0.5, 0.8]), np.full(3, 0.8)
+BLACK = [0.0, 0.0, 0.0, 1.0]
+HEAD_ON = [0.0, 3.0, 11.0, 0.0]  # from the eye, so that l·n = 1 in the middle of a sphere
+LEFT, RIGHT = (190, 160), (190, 480)
+
+
+def rgb(color):
+    return pytest.approx(255 * np.minimum(color, 1), abs=2)
+
+
+def brightest_in_the_middle_row(**values):
+    pixels = shoot(8, **values).pixels
+    scale = 180 / np.tan(np.radians(16.5 / 2)) / 30
+    centres = (320 + scale * (2.2 * np.arange(5) - 3.6)).astype(int)
+    return [pixels[155:195, x - 25 : x + 15].max(axis=(0, 1)) for x in centres]
+
+
+def test_across_the_grid_diffuse_gives_way_to_specular():
+    diffuse = brightest_in_the_middle_row(mat_specular=BLACK)
+    specular = brightest_in_the_middle_row(mat_diffuse=BLACK)
+    for i, share in enumerate((1, 0.8, 0.6, 0.4, 0.2)):
+        assert diffuse[i] == rgb(CLAY * (0.2 + share))
+        assert specular[i] == pytest.approx(255 * i / 4 * np.array([1, 0.8, 0.45]), rel=0.03)
+
+
+def test_emission_adds_to_the_lamp_and_lights_nothing_else():
+    glow = shoot(8, 2).pixels - shoot(8, 2, mat_emission=BLACK).pixels
+    assert np.abs(glow[150:210, 290:350] - 255 * np.array([0.75, 0.3, 0])).max() <= 1
+    assert not glow[:, :220].any()
+    assert not glow[:, 420:].any()
+
+
+def test_an_emission_that_is_not_reset_stays_for_later_objects():
+    extra = shoot(8, 3).pixels - shoot(8, 2).pixels
+    assert extra[180, 110] == rgb([0.75, 0.3, 0])
+    assert extra[180, 530] == rgb([0.75, 0.3, 0])
+
+
+def test_glcolor_counts_only_with_color_material():
+    pixels = shoot(8, 4, light_position=HEAD_ON).pixels
+    assert pixels[LEFT] == rgb(0.2 * 0.2 + GREY)
+    assert pixels[RIGHT] == rgb(0.2 * CLAY + CLAY)
+
+
+def test_only_two_sided_lighting_lights_the_inside_of_the_bowl():
+    pixels = shoot(8, 5, light_position=HEAD_ON).pixels
+    assert pixels[150, 160] == rgb(0.2 * CLAY)
+    assert pixels[150, 480] == rgb(BLUE * (0.2 + np.sqrt(1 - 0.04**2)))
+    assert np.array_equal(pixels[220:270, 110:210], pixels[220:270, 430:530])  # the outside
+
+
+def test_the_slip_leaves_the_diffuse_colour_grey():
+    pixels = shoot(8, 6, light_position=[3**0.5 * 130**0.5, 3.0, 11.0, 0.0]).pixels  # 60° round
+    highlight = 0.2 * np.cos(np.radians(30)) ** 5
+    assert pixels[LEFT] == rgb(0.2 * BLUE + 0.5 * GREY + highlight)
+    assert pixels[RIGHT] == rgb(0.2 * BLUE + 0.5 * BLUE + highlight)
