@@ -60,3 +60,11 @@ def explain(error: Any) -> str:
     if error.err == GL.GL_OUT_OF_MEMORY:
         return f"the OpenGL driver ran out of memory in {call}"
     return f"OpenGL does not allow {call} at this point (error {error.err:#x})"
+
+
+def numbers_read(parameter: int) -> int:
+    """How many numbers OpenGL reads for a light or material parameter."""
+    colors = GL.GL_AMBIENT, GL.GL_DIFFUSE, GL.GL_SPECULAR, GL.GL_EMISSION, GL.GL_AMBIENT_AND_DIFFUSE
+    if parameter in (*colors, GL.GL_POSITION, GL.GL_LIGHT_MODEL_AMBIENT):
+        return 4
+    return 3 if parameter == GL.GL_SPOT_DIRECTION else 1

@@ -88,6 +88,7 @@ class Canvas:
             if target:
                 target.delete()
         self._work = self._kept = None
+        self.size, self._copy = (0, 0), self._copy[:0]
 
 
 def put_pixels(rgba: bytes, size: tuple[int, int], x: int, y: int) -> None:

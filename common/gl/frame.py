@@ -11,6 +11,7 @@ import pygame
 from OpenGL import GL
 
 from common.errors import ShadelabError
+from common.vectors import Array
 
 T = TypeVar("T")
 _SLICE = 0.05  # seconds of slow work in one frame: short enough that keys still feel immediate
@@ -42,6 +43,7 @@ class Frame:
     text_scale: float = 1.0
     click: tuple[int, int] | None = None
     wait: bool = True  # finish slow work in this frame
+    lens: Callable[[], Array] | None = None  # replaces the script's projection
     jobs: dict[Hashable, Job] = field(default_factory=dict)  # outlives the frame
 
     # Filled in as the script draws.
@@ -49,6 +51,7 @@ class Frame:
     files: set[Path] = field(default_factory=set)
     animated: bool = False
     click_taken: bool = False
+    marked_lights: bool = False
     progress: float | None = None  # of unfinished slow work
     decorating: bool = False  # an arrow or a marker is being drawn, not the scene
 

@@ -14,7 +14,7 @@ from common.vectors import Array, floats, length, normalize, perpendiculars, vec
 
 WHITE = (0.95, 0.95, 0.95)
 # One colour for each vector of the lighting equation, wherever it is drawn.
-_COLORS = {
+COLORS = {
     "n": (0.45, 0.75, 1.0),
     "l": (1.0, 0.85, 0.3),
     "v": (0.45, 0.95, 0.55),
@@ -41,7 +41,7 @@ def arrow(
     p, d = vector("an arrow's start", start), vector("an arrow's direction", direction)
     if not d.any():
         return
-    color = _COLORS.get(text.split(" ")[0], WHITE) if color is None else color
+    color = COLORS.get(text.split(" ")[0], WHITE) if color is None else color
     unit = _text_height_at(p + d / 2)  # so that arrows are as bold as the text, at any scale
     head = min(0.85 * unit, 0.4 * float(length(d)))
     ring, neck = _CIRCLE @ np.array(perpendiculars(d)), p + d - head * normalize(d)
@@ -63,6 +63,7 @@ def mark_light(
     """
     if not GL.GL_LIGHT0 <= light <= GL.GL_LIGHT7:
         raise ShadelabError("mark_light takes the name of a light, such as GL_LIGHT0")
+    current().marked_lights = True
     diffuse = floats(GL.glGetLightfv(light, GL.GL_DIFFUSE))[:3]
     target = modelview() @ [*vector("toward", toward), 1]
     sun(floats(GL.glGetLightfv(light, GL.GL_POSITION)), diffuse, text, target)

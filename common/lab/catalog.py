@@ -1,11 +1,13 @@
 """The demos that come with Shadelab, and finding one by number or name."""
 
 import ast
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from common.errors import ShadelabError, UsageError, nearest
-from common.lab.source import Source
+from common.lab.source import Source, read_bytes
 from common.paths import DEMOS
 
 # Each topic, by the number of its first demo.
@@ -31,19 +33,28 @@ class Demo:
     def topic(self) -> str:
         return _TOPICS[max((first for first in _TOPICS if first <= self.number), default=1)]
 
-    def outline(self) -> tuple[str, int]:
-        """The title and the number of steps, found without running the script."""
+    def summary(self) -> str:
+        """The docstring's first line: the title, a colon, and a sentence."""
+        with suppress(ShadelabError):  # a student's edit must not break the whole list
+            if match := re.match(rb'\W*?"""(.+: .+?)(?:"""|\r?$)', read_bytes(self.path), re.M):
+                return match[1].decode(errors="replace")
+        return self.name.replace("_", " ").capitalize()
+
+    def step_count(self) -> int:
+        """Found without running the script; 0 if it is broken."""
         try:
-            source = Source.read(self.path)
-        except (SyntaxError, ShadelabError):  # a student's edit must not break the whole list
-            return self.name.replace("_", " ").capitalize(), 0
-        steps = source.settable.get("steps")
-        return source.title, len(steps.elts) if isinstance(steps, ast.List) else 1
+            steps = Source.read(self.path).settable.get("steps")
+        except (SyntaxError, ShadelabError):
+            return 0
+        return len(steps.elts) if isinstance(steps, ast.List) else 1
+
+
+def numbered(folder: Path) -> list[Path]:
+    return sorted(folder.glob("[0-9][0-9]_*.py"))
 
 
 def demos() -> list[Demo]:
-    paths = sorted(DEMOS.glob("[0-9][0-9]_*.py"))
-    return [Demo(int(path.stem[:2]), path.stem[3:], path) for path in paths]
+    return [Demo(int(path.stem[:2]), path.stem[3:], path) for path in numbered(DEMOS)]
 
 
 def find(word: str) -> Path:
@@ -51,7 +62,7 @@ def find(word: str) -> Path:
     path, known = Path(word), demos()
     name = word.lower().replace("-", "_").replace(" ", "_").removesuffix(".py")
     if path.suffix.lower() == ".py" and path.is_file():
-        return path.absolute()
+        return path.resolve()
     for demo in known:
         if name in (demo.name, demo.path.stem, str(demo.number), f"{demo.number:02}"):
             if path.suffix and name == demo.name:
@@ -60,7 +71,7 @@ def find(word: str) -> Path:
     if path.is_file():
         if path.suffix.lower() in (".obj", ".des", ".scene", ".txt"):
             raise UsageError(f"{word} is not a script. To see it, use: shadelab view {word}")
-        return path.absolute()
+        return path.resolve()
     if path.suffix or len(path.parts) > 1:
         beside = nearest(path.name, (other.name for other in path.parent.glob("*.py")))
         raise ShadelabError(f"{word}: there is no such script.{beside}")

@@ -6,6 +6,7 @@ PyOpenGL chooses when it is first imported, which in a demo is before any of our
 
 import os
 import sys
+from contextlib import AbstractContextManager, redirect_stdout
 from typing import Any
 
 from common.errors import ShadelabError
@@ -65,6 +66,19 @@ def prepare() -> None:
         if _uses_egl():  # SDL reads that as it starts
             pygame.display.quit()
             pygame.display.init()
+
+
+def prefer_headless() -> None:
+    """Leave the display alone, where OpenGL can be had without it. Call this before `prepare`."""
+    from ctypes.util import find_library
+
+    if _UNIX and (not has_display() or find_library("EGL")):
+        os.environ["SDL_VIDEODRIVER"] = "offscreen"
+
+
+def script_output_to_stderr() -> AbstractContextManager[object]:
+    """What a script prints must not get into a command's result."""
+    return redirect_stdout(sys.stderr)
 
 
 def _start_video() -> bool:

@@ -5,9 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from common.errors import ShadelabError, UsageError, nearest
+from common.lab import files
 from common.lab.faults import Fault
-from common.lab.script import Script
+from common.lab.script import Script, forget_modules
 from common.lab.source import Source, read_bytes, to_code
+from common.lab.writeback import rewrite
+from common.paths import PACKAGE
 from common.steps import Step
 
 _UNDO_DEPTH = 200
@@ -24,6 +27,7 @@ class Experiment:
         self.path = path
         self.fixed = fixed or {}  # given by the command itself, such as the file to view
         self.source: Source | None = None  # the last version that ran
+        self.data: bytes | None = None  # what was on disk, when it was last read
         self.steps = [Step("")]
         self.index = 0
         self.changes: dict[str, Any] = {}  # not saved yet
@@ -37,8 +41,11 @@ class Experiment:
 
     def load(self) -> None:
         """Read the file. If it is broken, `fault` says why and the last version stays."""
+        self.data = None
+        forget_modules()
         try:
-            source = Source(self.path, read_bytes(self.path))
+            self.data = read_bytes(self.path)
+            source = Source(self.path, self.data)
             script = Script(source, self.fixed, self.files)
         except (ShadelabError, SyntaxError, RecursionError, MemoryError) as error:
             self.fault = Fault.of(error, self.path)
@@ -122,7 +129,37 @@ class Experiment:
                     f"--set {name}={to_code(value)} is the wrong kind of value: "
                     f"the script has {name} = {to_code(was.value)}"
                 )
+            if was and was.refusal(value):
+                raise UsageError(f"--set: {was.refusal(value)}")
             self.changes[name] = value
+
+    @property
+    def unsaved(self) -> dict[str, Any]:
+        written = self.source.values({}) if self.source else {}
+        return {n: v for n, v in self.changes.items() if n not in written or v != written[n]}
+
+    def save(self) -> str:
+        """Write the changed values into the script, and say what was done."""
+        if not self.unsaved:
+            return "Nothing has changed, so there is nothing to save."
+        if self.fault or self.source is None:
+            raise ShadelabError(f"Not saved: mend {self.path.name} in your editor first.")
+        before, names = self.source.values({}), list(self.unsaved)
+        if PACKAGE in self.path.parents:  # an upgrade would overwrite it
+            copy = files.unused(Path.cwd() / self.path.name)
+            files.write(copy, rewrite(self.source, self.fixed | self.changes), new=True)
+            self.path, self.fixed = copy, {}
+            said = f"Saved as your own copy: {copy}"
+        else:
+            files.write(self.path, rewrite(self.source, self.changes), expect=self.source.data)
+            said = f"Saved {', '.join(names)} in {self.path.name}"
+        self.edited |= set(self.changes)
+        self.changes = {}
+        self.load()
+        # Undo must now bring back by hand what the file no longer holds.
+        old = {name: before[name] for name in names}
+        self._history = [(old | changes, edited) for changes, edited in self._history]
+        return said
 
     def checkpoint(self) -> None:
         """Begin a change that one undo takes back."""

@@ -43,10 +43,11 @@ def write(path: Path, data: bytes, *, expect: bytes | None = None, new: bool = F
 
 
 def write_png(path: Path, image: "pygame.Surface") -> None:
+    """The format follows the name's ending."""
     import pygame
 
     data = io.BytesIO()
-    pygame.image.save(image, data, "picture.png")
+    pygame.image.save(image, data, path.name.lower())
     write(path, data.getvalue())
 
 

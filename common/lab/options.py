@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
 
-from common.errors import UsageError, count
+from common.errors import UsageError
 from common.lab.source import parse_value
 
 MAX_SIDE = 8192
@@ -53,13 +53,9 @@ def add_options(parser: Parser) -> None:
 
 
 def read_options(args: argparse.Namespace) -> Options:
-    size = _pair(args.size, "x×X", "--size takes a width and a height, such as 800x600")
-    try:
-        for side in size:
-            count("each side of --size", side, 1, MAX_SIDE)
-        count("--samples", args.samples, 0, 16)
-    except ValueError as error:
-        raise UsageError(str(error)) from None
+    size = read_size(args.size)
+    if not 0 <= args.samples <= 16:
+        raise UsageError(f"--samples takes a number from 0 to 16, not {args.samples}")
     if args.step < 1:
         raise UsageError(f"there is no step {args.step}: steps count from 1")
     if args.time is not None and not math.isfinite(args.time):
@@ -77,6 +73,13 @@ def read_options(args: argparse.Namespace) -> Options:
         *(size, args.fullscreen, args.samples, args.step, args.time),
         *(dict(map(_setting, args.set)), args.screenshot, args.panel, probe, args.json),
     )
+
+
+def read_size(text: str) -> tuple[int, int]:
+    size = _pair(text, "x×X", "--size takes a width and a height, such as 800x600")
+    if not 1 <= min(size) <= max(size) <= MAX_SIDE:
+        raise UsageError(f"--size must be from 1 to {MAX_SIDE} pixels a side, not {text}")
+    return size
 
 
 def _pair(text: str, between: str, usage: str) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """A script, run with particular values for its top-level names."""
 
+import importlib
 import sys
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
@@ -18,6 +19,14 @@ from common.lab.source import GIVEN, Source, fresh
 from common.steps import Step
 
 _CLOCKS = {"time", "get_ticks", "datetime"}
+_own_modules: set[str] = set()  # those that scripts have imported from their own folders
+
+
+def forget_modules() -> None:
+    """Have the next script import its own modules afresh."""
+    while _own_modules:
+        sys.modules.pop(_own_modules.pop(), None)
+    importlib.invalidate_caches()
 
 
 class Script:
@@ -47,6 +56,10 @@ class Script:
     def _load(self) -> None:
         if not self.source.tree.body:
             raise ShadelabError("the script is empty")
+        for name, value in self.source.values(self.given).items():
+            literal = self.source.literals[name]
+            if refusal := literal.refusal(value):
+                raise Fault(self.source.path, refusal, literal.node.lineno)
         if self.source.uses_lab:
             exec(self.source.code, self.names)
         if not self.names[HANDED]:
@@ -63,7 +76,14 @@ class Script:
             raise ShadelabError("every item of steps must be a Step(...)")
         self.steps: list[Step] = list(self.names["steps"]) if listed and all(listed) else []
         cameras = [value for value in self.names.values() if isinstance(value, Camera)]
-        self.cameras = [(camera, camera.eye, camera.target) for camera in cameras]
+        if isinstance(self.names.get("camera"), Camera):  # another may be a light's point of view
+            cameras = [self.names["camera"]]
+        self.cameras = [(camera, camera.eye, camera.target) for camera in dict.fromkeys(cameras)]
+
+    @property
+    def namespaces(self) -> list[dict[str, Any]]:
+        """The script's globals, and those of its own modules."""
+        return [self.names, *(vars(sys.modules[n]) for n in _own_modules if n in sys.modules)]
 
     def draw(self, frame: Frame, before: Callable[[], None] = lambda: None) -> None:
         """Call the display function, starting from OpenGL's default state."""
@@ -83,17 +103,28 @@ class Script:
 
     @contextmanager
     def _running(self, frame: Frame) -> Iterator[None]:
-        folder = str(self.source.path.parent)
-        sys.path.insert(0, folder)  # as Python would, for the script's own modules
+        folder, known = self.source.path.parent, set(sys.modules)
+        sys.path.insert(0, str(folder))  # as Python would, for the script's own modules
+        # Compiled files are dated to the second, and would hide a quick second save.
+        writing, sys.dont_write_bytecode = sys.dont_write_bytecode, True
         try:
             with running(frame), resources.owned_by(self._owned), sandbox():
                 yield
+        except KeyboardInterrupt as error:
+            raise KeyboardInterrupt(str(Fault.of(error, self.source.path))) from None
         except (Exception, SystemExit) as error:
             fault = Fault.of(error, self.source.path)
+            frame.files.add(fault.path)
         else:
             return
         finally:
-            sys.path.remove(folder)
+            sys.dont_write_bytecode = writing
+            sys.path.remove(str(folder))
+            for name in sys.modules.keys() - known if len(sys.modules) != len(known) else ():
+                file = Path(getattr(sys.modules[name], "__file__", None) or "")
+                if file.parent == folder and not name.startswith("common"):
+                    _own_modules.add(name)
+                    frame.files.add(file)
         raise fault  # out here, so that it does not keep the script's frames alive
 
     def close(self) -> None:

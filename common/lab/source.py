@@ -27,6 +27,20 @@ class Literal:
     node: ast.expr
     comment: str
 
+    @property
+    def choices(self) -> list[str]:
+        """The words of a comment such as `# flat | smooth`, or `# the model: flat | smooth`."""
+        listed = re.sub(r"\(.*", "", self.comment.rpartition(": ")[2])
+        return (
+            [word.strip().strip("\"'") for word in listed.split(" | ")] if " | " in listed else []
+        )
+
+    def refusal(self, value: Any) -> str:
+        """Why this is not one of the choices. A misspelt word must not just draw something else."""
+        if not (isinstance(value, str) and self.choices) or value in self.choices:
+            return ""
+        return f"{self.name} must be one of {', '.join(self.choices)}, not {value!r}"
+
 
 def evaluate(node: ast.expr) -> Any:
     """The value of a number, string, boolean, None or GL_ constant, or a list or tuple of them."""

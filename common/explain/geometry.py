@@ -1,0 +1,106 @@
+"""The geometry of a draw call: its vertex arrays, and the triangles of its primitives."""
+
+import ctypes
+from typing import Any
+
+import numpy as np
+from OpenGL import GL
+from OpenGL.raw.GL.VERSION import GL_1_1 as raw
+
+from common.gl import driver
+from common.gl.state import integer
+from common.vectors import Array
+
+_TYPES = {
+    GL.GL_BYTE: "i1",
+    GL.GL_UNSIGNED_BYTE: "u1",
+    GL.GL_SHORT: "i2",
+    GL.GL_UNSIGNED_SHORT: "u2",
+    GL.GL_INT: "i4",
+    GL.GL_UNSIGNED_INT: "u4",
+    GL.GL_HALF_FLOAT: "f2",
+    GL.GL_FLOAT: "f4",
+    GL.GL_DOUBLE: "f8",
+}
+
+
+def assemble(mode: int, index: Array) -> tuple[Array, Array, Array]:
+    """A primitive's triangles, the vertex that GL_FLAT uses for each, and its line segments."""
+    n, none = len(index), np.zeros((0, 3), int)
+    i = np.arange(max(n - 2, 0))[:, None]
+    triangles, segments, provoking = none, none[:, :2], None
+    if mode == GL.GL_TRIANGLES:
+        whole = index[: n - n % 3].reshape(-1, 3)
+        return whole, whole[:, 2], segments
+    if mode == GL.GL_TRIANGLE_STRIP:
+        triangles = i + np.where(i % 2, [1, 0, 2], [0, 1, 2])
+    elif mode in (GL.GL_TRIANGLE_FAN, GL.GL_POLYGON):
+        triangles = (i + np.array([0, 1, 2])) * [0, 1, 1]
+        provoking = triangles[:, 0] if mode == GL.GL_POLYGON else None
+    elif mode == GL.GL_QUADS:  # drivers choose the diagonal; this is Mesa's
+        triangles = (np.arange(0, n - 3, 4)[:, None] + [0, 1, 3, 1, 2, 3]).reshape(-1, 3)
+    elif mode == GL.GL_QUAD_STRIP:
+        triangles = (np.arange(0, n - 3, 2)[:, None] + [2, 0, 3, 0, 1, 3]).reshape(-1, 3)
+    elif mode == GL.GL_POINTS:
+        segments = np.arange(n)[:, None] + [0, 0]
+    else:
+        starts = np.arange(0, n - (mode != GL.GL_LINE_LOOP), 2 if mode == GL.GL_LINES else 1)
+        segments = (starts[:, None] + [0, 1]) % max(n, 1)
+    flat = triangles[:, 2] if provoking is None else provoking
+    return index[triangles], index[flat], index[segments]
+
+
+def indices(count: int, kind: int, source: Any) -> Array:
+    """The indices that glDrawElements was given, from memory or from a buffer."""
+    dtype = np.dtype(_TYPES[kind])
+    if buffer := _bound(GL.GL_ELEMENT_ARRAY_BUFFER_BINDING):
+        start = getattr(source, "value", getattr(source, "offset", source))
+        source = _buffer(buffer, start if isinstance(start, int) else 0, count * dtype.itemsize)
+    elif isinstance(source, ctypes.c_void_p):
+        source = ctypes.string_at(source, count * dtype.itemsize)
+    array = np.frombuffer(source, dtype) if isinstance(source, bytes) else np.ravel(source)
+    return array[:count].astype(np.intp)
+
+
+def client_array(which: str, count: int) -> Array | None:
+    """The first `count` rows of the VERTEX, NORMAL or COLOR array, if it is enabled."""
+
+    def constant(suffix: str) -> Any:
+        return getattr(GL, f"GL_{which}_ARRAY{suffix}")
+
+    if not GL.glIsEnabled(constant("")):
+        return None
+    size = 3 if which == "NORMAL" else min(integer(constant("_SIZE")), 4)
+    dtype = np.dtype(_TYPES[integer(constant("_TYPE"))])
+    stride = integer(constant("_STRIDE")) or size * dtype.itemsize
+    pointer, extent = ctypes.c_void_p(), (count - 1) * stride + size * dtype.itemsize
+    raw.glGetPointerv(constant("_POINTER"), ctypes.byref(pointer))
+    if buffer := _bound(constant("_BUFFER_BINDING")):
+        data = _buffer(buffer, pointer.value or 0, extent)
+    elif pointer.value:
+        data = ctypes.string_at(pointer, extent)  # the memory that OpenGL is about to read
+    else:
+        return None
+    rows: Array = np.ndarray((count, size), dtype, data, strides=(stride, dtype.itemsize))
+    whole = dtype.kind != "f" and which != "VERTEX"  # such colours and normals are fractions
+    return np.asarray(rows.astype(float) / (np.iinfo(dtype).max if whole else 1))
+
+
+def padded(rows: Array, default: tuple[float, ...]) -> Array:
+    """Rows made as long as `default`, with its numbers where they have none."""
+    full = np.tile(np.array(default, dtype=float), (len(rows), 1))
+    full[:, : rows.shape[1]] = rows
+    return full
+
+
+def _bound(binding: int) -> int:
+    return integer(binding) if driver.version() >= (1, 5) else 0
+
+
+def _buffer(name: int, start: int, size: int) -> bytes:
+    was = integer(GL.GL_ARRAY_BUFFER_BINDING)
+    GL.glBindBuffer(GL.GL_ARRAY_BUFFER, name)
+    try:
+        return bytes(GL.glGetBufferSubData(GL.GL_ARRAY_BUFFER, start, size))
+    finally:
+        GL.glBindBuffer(GL.GL_ARRAY_BUFFER, was)

@@ -1,0 +1,161 @@
+"""What is known of a frame: its calls, what it drew, and OpenGL's state at each draw."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from OpenGL import GL
+
+from common.lighting import Light, Shading, shade
+from common.materials import Material
+from common.vectors import Array, length, normal_matrix, normalize
+
+Box = tuple[int, int, int, int]  # x, y, width, height, from the bottom left
+FRONT, BACK = 0, 1
+SIDES = {GL.GL_FRONT: (FRONT,), GL.GL_BACK: (BACK,), GL.GL_FRONT_AND_BACK: (FRONT, BACK)}
+PROPERTIES = {
+    GL.GL_AMBIENT: ("ambient",),
+    GL.GL_DIFFUSE: ("diffuse",),
+    GL.GL_SPECULAR: ("specular",),
+    GL.GL_EMISSION: ("emission",),
+    GL.GL_SHININESS: ("shininess",),
+    GL.GL_AMBIENT_AND_DIFFUSE: ("ambient", "diffuse"),
+}
+
+
+@dataclass(eq=False)
+class Call:
+    """One call that sets a light, a material, a colour, a switch or a matrix."""
+
+    name: str
+    args: tuple[Any, ...]
+    line: int | None
+    draws_before: int
+    modelview: Array | None = None  # kept for GL_POSITION, which it moves
+    lighting: bool = False  # kept for glColor
+
+    @property
+    def numbers(self) -> Array:
+        """The last argument, as a flat array."""
+        return np.ravel(np.array(self.args[-1], dtype=float))
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    modelview: Array
+    projection: Array
+    viewport: Box
+    scissor: Box | None
+    framebuffer: int
+    lighting: bool
+    lights: dict[int, Light]  # the enabled ones by number, in eye space
+    ambient: Array
+    local_viewer: bool
+    two_sided: bool
+    materials: tuple[Material, Material]
+    tracked: frozenset[tuple[int, str]]  # the sides' properties that glColor sets
+    normalize: bool
+    rescale: bool
+    flat: bool
+    clockwise: bool
+    culled: tuple[int, ...]
+    outlined: tuple[int, ...]  # the sides that are not filled
+    clip_planes: list[Array]
+    depth_func: int | None  # None when nothing is tested
+    depth_writes: bool
+    depth_offset: float
+    color_writes: bool
+    blending: bool
+    effects: tuple[str, ...]  # what else shapes the colour, in words
+    shader: tuple[str, str] | None  # where a shader says it lights, and with which model
+    line_width: float
+    set_by: dict[Hashable, Call]  # the latest call for each setting
+
+
+@dataclass(eq=False)
+class Draw:
+    """Geometry drawn with one state. If what was drawn could not be seen, it has no vertices."""
+
+    line: int | None
+    state: State
+    vertices: Array  # homogeneous
+    normals: Array
+    colors: Array
+    triangles: Array
+    provoking: Array  # each triangle's vertex for GL_FLAT
+    segments: Array  # lines and points, as pairs of indices
+    normals_from: str = "here"  # or "earlier", or "nowhere"
+    color_calls: list[Call] = field(default_factory=list)
+    color_array: bool = False
+    vertex_materials: dict[tuple[int, str], Array] = field(default_factory=dict)
+    decoration: bool = False
+    image: bool = False
+
+    @property
+    def lit(self) -> bool:
+        """Whether OpenGL's own lighting colours faces here."""
+        fixed = self.state.shader is None and "a shader" not in self.state.effects
+        return self.state.lighting and fixed and len(self.triangles) > 0 and self.state.color_writes
+
+    @cached_property
+    def clip(self) -> Array:
+        clip: Array = self.vertices @ (self.state.projection @ self.state.modelview).T
+        return clip
+
+    @cached_property
+    def points(self) -> Array:
+        """The vertices in eye space."""
+        p = self.vertices @ self.state.modelview.T
+        points: Array = p[:, :3] / np.where(p[:, 3:] == 0, 1e-12, p[:, 3:])
+        return points
+
+    @cached_property
+    def eye_normals(self) -> Array:
+        """The normals as the lighting equation gets them."""
+        matrix = normal_matrix(self.state.modelview)
+        n: Array = self.normals @ matrix.T
+        if self.state.normalize or self.state.shader:
+            return normalize(n)
+        return n / (float(length(matrix[:, 2])) or 1) if self.state.rescale else n
+
+    def material(self, side: int, index: Any) -> Material:
+        """The material of one side at some of the vertices."""
+        own = {name: v[index] for (s, name), v in self.vertex_materials.items() if s == side}
+        own |= {name: self.colors[index] for s, name in self.state.tracked if s == side}
+        return replace(self.state.materials[side], **own)
+
+    def shade(self, points: Array, normals: Array, material: Material) -> Shading:
+        state = self.state
+        return shade(
+            *(points, normals, material, list(state.lights.values())),
+            ambient=state.ambient,
+            eye=(0, 0, 0) if state.local_viewer or state.shader else None,
+            model=state.shader[1] if state.shader else "opengl",
+        )
+
+
+@dataclass(eq=False)
+class Clear:
+    line: int | None
+    color: Array | None
+    depth: float | None
+    scissor: Box | None
+    framebuffer: int
+
+
+@dataclass
+class Recording:
+    size: tuple[int, int] = (1, 1)
+    framebuffer: int = 0  # the one that holds the picture
+    depth_buffer: bool = True
+    events: list[Draw | Clear] = field(default_factory=list)
+    calls: list[Call] = field(default_factory=list)
+    unseen_lists: bool = False  # a display list was compiled before the recording began
+
+    @property
+    def draws(self) -> list[Draw]:
+        """The scene: what went into the picture, without arrows and markers."""
+        draws = (event for event in self.events if isinstance(event, Draw))
+        return [d for d in draws if d.state.framebuffer == self.framebuffer and not d.decoration]

@@ -1,0 +1,244 @@
+"""The window: its event loop, and moving between the gallery and the demos."""
+
+import math
+import time
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import pygame
+from OpenGL import GL
+
+from common.errors import ShadelabError
+from common.gl import text
+from common.gl.canvas import Canvas, put_pixels
+from common.gl.frame import Sprite
+from common.lab import cards, catalog, context
+from common.lab.experiment import Experiment
+from common.lab.gallery import Gallery
+from common.lab.lesson import Lesson
+from common.lab.options import Options
+from common.lab.session import Session
+from common.lab.stage import Stage
+
+_TICK = 1 / 60
+_MOUSE = pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP, pygame.MOUSEWHEEL
+_SMALLEST = 160, 120
+
+
+class Window:
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self.session: Session | None = None
+        self._gallery: Gallery | None = None
+        self._text_scale, self._show_panel, self._help = 1.0, True, False
+        self._message, self._message_until = "", 0.0
+        self._running, self._title = True, ""
+        self._pointer = 0, 0
+        self._bytes: WeakKeyDictionary[pygame.Surface, bytes] = WeakKeyDictionary()
+        self._shown: object = None
+
+        screen = pygame.display.get_desktop_sizes()[0]
+        size = options.size
+        if size == Options.size:  # the default must fit a small laptop
+            size = min(size[0], screen[0]), min(size[1], screen[1] - 48)
+        pygame.display.set_caption("Shadelab")
+        context.open_window(size, pygame.RESIZABLE)
+        # The first viewport is the drawable, which on a dense screen is larger than the window.
+        self._density = max(
+            GL.glGetIntegerv(GL.GL_VIEWPORT)[2] / pygame.display.get_window_size()[0], 1
+        )
+        if options.fullscreen:
+            self._toggle_fullscreen()
+        self._canvas = Canvas(options.samples)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        width, height = (round(n * self._density) for n in pygame.display.get_window_size())
+        return max(width, _SMALLEST[0]), max(height, _SMALLEST[1])
+
+    def run(self, path: Path | None, fixed: dict[str, Any] | None = None) -> int:
+        """Returns 1 if the window is closed on a script that does not work."""
+        try:
+            self.start(path, fixed)
+            while self._running:
+                began = time.monotonic()
+                self.tick()
+                time.sleep(max(began + _TICK - time.monotonic(), 0))
+            return int(bool(self.session and self.session.lesson.fault))
+        finally:
+            self._leave()
+            pygame.display.quit()
+
+    def start(self, path: Path | None, fixed: dict[str, Any] | None = None) -> None:
+        if path is None:
+            self._gallery = Gallery(self._options.samples)
+        else:
+            self.open(path, fixed).experiment.start_at(self._options.step, self._options.settings)
+
+    def open(self, path: Path, fixed: dict[str, Any] | None = None) -> Session:
+        self._leave()
+        stage = Stage(Experiment(path, fixed), self._canvas)
+        stage.time, stage.text_scale = self._options.time or 0.0, self._text_scale
+        lesson = Lesson(stage)
+        lesson.show_panel = self._show_panel
+        self.session = Session(lesson, clock_runs=self._options.time is None)
+        return self.session
+
+    def _leave(self) -> None:
+        if self.session:
+            self._show_panel = self.session.lesson.show_panel
+            self.session.close()
+            self._canvas.close()
+        self.session = None
+
+    def tick(self) -> None:
+        for event in pygame.event.get():
+            try:
+                self._handle(event)
+            except ShadelabError as error:
+                self._say(str(error))
+            self._shown = None if event.type not in _MOUSE else self._shown
+        size, fresh = self.size, False
+        if self.session:
+            layout = self.session.lesson.layout(size)
+            fresh = self.session.update(layout)
+            sprites, area = self.session.lesson.sprites(layout), layout.picture
+        else:
+            assert self._gallery is not None
+            image = self._gallery.image(size)
+            sprites, area = [Sprite(image, image.get_rect())], image.get_rect()
+        letters = round(max(min(size[0] / 64, size[1] / 36), 14) * self._text_scale)
+        if time.monotonic() < self._message_until:
+            card = cards.message(self._message, letters, area.w)
+            sprites.append(
+                Sprite(card, card.get_rect(midbottom=(area.centerx, area.bottom - letters)))
+            )
+        if self._help:
+            card = cards.help_card(letters, size)
+            sprites.append(Sprite(card, card.get_rect(center=(size[0] // 2, size[1] // 2))))
+        if fresh or self._shown != (size, sprites):
+            self._present(size, area, sprites)
+            self._shown = size, sprites
+        if self.session is None and self._gallery:
+            self._gallery.work()
+
+    def _present(self, size: tuple[int, int], area: pygame.Rect, sprites: list[Sprite]) -> None:
+        GL.glViewport(0, 0, *size)
+        if self.session:
+            if self._canvas.size != area.size:  # a broken script's last picture, or none
+                GL.glClearColor(*(c / 255 for c in text.PAPER), 1)
+                GL.glClear(GL.GL_COLOR_BUFFER_BIT)
+                GL.glClearColor(0, 0, 0, 0)
+            self._canvas.show(0, size[1] - self._canvas.size[1])
+        GL.glPushAttrib(GL.GL_COLOR_BUFFER_BIT)
+        GL.glBlendFunc(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA)
+        for sprite in sprites:
+            image = sprite.image
+            if image not in self._bytes:
+                self._bytes[image] = pygame.image.tobytes(image, "RGBA", True)
+            (GL.glEnable if image.get_masks()[3] else GL.glDisable)(GL.GL_BLEND)
+            top = size[1] - sprite.rect.y
+            put_pixels(
+                self._bytes[image], image.get_size(), sprite.rect.x, top - image.get_height()
+            )
+        GL.glPopAttrib()
+        pygame.display.flip()
+        self._name_window()
+
+    def _name_window(self) -> None:
+        title = "Shadelab"
+        if self.session:
+            experiment = self.session.experiment
+            title = f"{experiment.path.name}{'*' * bool(experiment.unsaved)} – Shadelab"
+        if title != self._title:
+            pygame.display.set_caption(title)
+            self._title = title
+
+    def _say(self, message: str | None) -> None:
+        if message:
+            self._message = (
+                message[0].upper() + message[1:] if message[:7] == "cannot " else message
+            )
+            self._message_until = time.monotonic() + 2.5 + len(message) / 30
+
+    def _handle(self, event: pygame.event.Event) -> None:
+        if event.type == pygame.QUIT:
+            self._running = False
+        elif event.type == pygame.KEYDOWN:
+            self._key(event)
+        elif event.type == pygame.DROPFILE:
+            self._drop(Path(event.file).absolute())
+        elif event.type in _MOUSE:
+            if event.type != pygame.MOUSEWHEEL:
+                self._pointer = (
+                    round(event.pos[0] * self._density),
+                    round(event.pos[1] * self._density),
+                )
+            if self.session:
+                self.session.mouse(event, self._pointer, self.session.lesson.layout(self.size))
+            elif self._gallery and (demo := self._gallery.mouse(event, self._pointer)):
+                self.open(demo.path)
+
+    def _drop(self, path: Path) -> None:
+        if path.suffix.lower() == ".py":
+            self.open(path)
+        else:
+            from common.formats import read
+            from common.lab.model_commands import VIEWER
+
+            read(path)  # a stray file gets a message, and what is on screen stays
+            self.open(VIEWER, {"file": str(path)})
+
+    def _key(self, event: pygame.event.Event) -> None:
+        session, key = self.session, event.key
+        if session and session.lesson.panel.typed is not None:
+            self._say(session.key(event, self.size))
+        elif event.unicode == "?" or key == pygame.K_F1 or (key == pygame.K_ESCAPE and self._help):
+            self._help = not self._help
+        elif key == pygame.K_ESCAPE:
+            self._escape()
+        elif key == pygame.K_F11:
+            self._toggle_fullscreen()
+        elif event.unicode in ("+", "=", "-"):
+            notch = round(math.log(self._text_scale, 1.15)) + (-1 if event.unicode == "-" else 1)
+            self._text_scale = 1.15 ** min(max(notch, -2), 5)
+            if session:
+                session.stage.text_scale = self._text_scale
+        elif session is None:
+            if self._gallery and (demo := self._gallery.key(key)):
+                self.open(demo.path)
+        elif key in (pygame.K_RIGHT, pygame.K_PAGEDOWN):
+            if not session.lesson.forward() and key == pygame.K_PAGEDOWN:
+                self._next_demo(session, 1)
+        elif key in (pygame.K_LEFT, pygame.K_PAGEUP):
+            if not session.lesson.back() and key == pygame.K_PAGEUP:
+                self._next_demo(session, -1)
+        else:
+            self._say(session.key(event, self.size))
+
+    def _escape(self) -> None:
+        if self.session and self.session.stage.click:
+            self.session.stage.click = None
+        elif self.session and self._gallery:
+            self._gallery.select(self.session.experiment.path)
+            self._leave()
+        else:
+            self._running = False
+
+    def _next_demo(self, session: Session, direction: int) -> None:
+        """A lecturer's own numbered scripts follow one another as the demos do."""
+        path = session.experiment.path
+        paths = catalog.numbered(path.parent)
+        place = paths.index(path) + direction if path in paths else -1
+        if 0 <= place < len(paths):
+            experiment = self.open(paths[place]).experiment
+            experiment.index = 0 if direction > 0 else len(experiment.steps) - 1
+        else:
+            self._say(f"This is the {'last' if direction > 0 else 'first'} step.")
+
+    def _toggle_fullscreen(self) -> None:
+        try:
+            pygame.display.toggle_fullscreen()
+        except pygame.error as error:
+            self._say(f"This display cannot go full screen: {error}")
