@@ -1,0 +1,136 @@
+"""Spotlight: a point light that shines only inside a cone.
+
+    spot = cos^e φ where φ ≤ θ, and 0 outside the cone
+
+Try: set the cutoff to 90, and make a spot of the same size with the exponent alone.
+"""
+
+import numpy as np
+from OpenGL.GL import *
+
+from common import Camera, Step, arrow, draw, label, lines, mark_light, plot, run, shapes
+from common.errors import ShadelabError
+from common.vectors import normalize, perpendiculars, vector
+
+spot_cutoff = 30.0  # θ, or exactly 180 (0 to 90)
+spot_exponent = 0.0  # e (0 to 128)
+spot_direction = [0.0, -1.0, 0.0]  # the cone's axis (-1 to 1)
+light_position = [0.0, 3.0, 0.0, 1.0]  # a spot needs w = 1
+light_diffuse = [0.8, 0.8, 0.7, 1.0]  # L_d
+lmodel_ambient = [0.35, 0.35, 0.35, 1.0]  # reaches outside the cone
+
+divisions = 160  # squares along the floor (1 to 256)
+
+CLAY, GREY = [0.8, 0.6, 0.4, 1.0], [0.75, 0.75, 0.75, 1.0]
+YELLOW = (1.0, 0.85, 0.3)
+FLOOR_SIZE = 6.0
+
+camera = Camera(eye=(0.0, 6.2, 10.0), target=(0.0, 0.6, 0.0), fov=29, aspect=1.35)
+
+
+def set_light() -> None:
+    if not any(spot_direction):
+        raise ShadelabError("spot_direction is (0, 0, 0), which points nowhere: try (0, -1, 0)")
+    glEnable(GL_LIGHTING)
+    glEnable(GL_LIGHT0)
+    glLightModelfv(GL_LIGHT_MODEL_AMBIENT, lmodel_ambient)
+    glLightfv(GL_LIGHT0, GL_DIFFUSE, light_diffuse)
+    glLightfv(GL_LIGHT0, GL_POSITION, light_position)
+    glLightfv(GL_LIGHT0, GL_SPOT_DIRECTION, spot_direction)  # transformed, as the position is
+    glLightf(GL_LIGHT0, GL_SPOT_CUTOFF, spot_cutoff)
+    glLightf(GL_LIGHT0, GL_SPOT_EXPONENT, spot_exponent)
+
+
+def draw_objects() -> None:
+    glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, GREY)
+    draw(shapes.plane(FLOOR_SIZE, divisions))  # lit at its vertices, and nowhere else
+
+    glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, CLAY)
+    glPushMatrix()
+    glTranslatef(0.95, 0.4, 0.3)
+    draw(shapes.sphere(0.4, slices=64))
+    glPopMatrix()
+
+
+def draw_grid() -> None:
+    """The floor's vertices are where these lines cross."""
+    half, y = FLOOR_SIZE / 2, 0.01
+    for t in np.linspace(-half, half, divisions + 1):
+        lines([(t, y, -half), (t, y, half), (-half, y, t), (half, y, t)], (0.3, 0.6, 0.95), width=1)
+
+
+def draw_cone() -> None:
+    """Rays at θ from the axis, as far as the floor."""
+    apex, axis = np.array(light_position[:3]) / light_position[3], normalize(spot_direction)
+    s, t = perpendiculars(axis)
+    theta, around = np.radians(spot_cutoff), np.linspace(0, 2 * np.pi, 97)[:, None]
+    rays = np.cos(theta) * axis + np.sin(theta) * (np.cos(around) * s + np.sin(around) * t)
+    reach = np.minimum(abs(apex[1] - 0.01) / np.maximum(-rays[:, 1:2], 1e-9), FLOOR_SIZE)
+    rim = apex + reach * rays
+    lines(rim, YELLOW, strip=True)
+    lines([(apex, end) for end in rim[8::16]], YELLOW, width=1)
+    arrow(apex, 1.3 * axis, "axis")
+
+
+def plot_spot_factor() -> None:
+    phi = np.linspace(0, 90, 361)
+    spot = np.cos(np.radians(phi)) ** spot_exponent * (phi <= spot_cutoff)
+    curve = {"spot factor": np.ones_like(phi) if spot_cutoff == 180 else spot}
+    plot(phi, curve, x_label="φ, from the axis", y_range=(0, 1.1), at="top left", size=(0.34, 0.36))
+
+
+def display() -> None:
+    glClearColor(0.16, 0.18, 0.22, 1.0)
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+    glEnable(GL_DEPTH_TEST)
+    camera.apply()
+
+    set_light()
+    draw_objects()
+
+    if divisions <= 32:
+        draw_grid()
+    if spot_cutoff != 180 and vector("light_position", light_position, 4)[3] != 0:
+        draw_cone()
+    plot_spot_factor()
+    label(f"θ = {spot_cutoff:g}°, e = {spot_exponent:g}", at="top right")
+    mark_light(GL_LIGHT0)
+
+
+steps = [
+    Step(
+        "The cutoff θ is the angle from the cone's axis to its side. "
+        "Outside the cone there is only ambient light."
+    ),
+    Step(
+        "Aim the axis to one side, and the floor cuts the cone in an ellipse.",
+        spot_direction=[-0.35, -1.0, 0.2],
+        spot_cutoff=22.0,
+    ),
+    Step(
+        "cos^e φ dims the light away from the axis. "
+        "A large exponent makes a soft spot that has faded before the cutoff.",
+        spot_exponent=30.0,
+    ),
+    Step(
+        "A cutoff of 180°, the default, is an ordinary point light: OpenGL ignores the axis and "
+        "the exponent. Between 90° and 180°, no value is allowed.",
+        ask="The exponent stays, and the cutoff opens to 180°. What is left of the spot?",
+        spot_cutoff=180.0,
+        spot_exponent=30.0,
+    ),
+    Step(
+        "OpenGL lights only vertices, and blends between them. "
+        "On a coarse floor, the spot takes the shape of the mesh.",
+        divisions=8,
+    ),
+    Step(
+        "No corner of the floor is inside the cone, so the floor has no spot at all. "
+        "The finely divided sphere is still lit.",
+        ask="The floor becomes a single square. What will its spot look like?",
+        divisions=1,
+    ),
+]
+
+if __name__ == "__main__":
+    run(display)

@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+from common.errors import ShadelabError
+from tests.demos.scene_points import assert_color, color_at, unit
+from tests.support import shoot
+
+MATERIAL = np.array([1.0, 0.75, 0.5])
+N = unit([-1, 0, 0.6])  # a normal that both the light and the viewer see
+
+
+def samples(step, **values):
+    """For each sphere: a pixel, and the distance and cosine to the light at the origin."""
+    shot = shoot(10, step, size=(1280, 720), **values)
+    for near_side in range(1, 6):
+        p = np.array([near_side + 0.38, 0, 0]) + 0.38 * N
+        yield color_at(shot, p, shot.pixels[:360]), np.linalg.norm(p), unit(-p) @ N
+
+
+@pytest.mark.parametrize(
+    ("step", "law"),
+    [
+        (1, lambda q: 1 / (1 + 0.1 * q + 0.1 * q * q)),
+        (2, lambda q: 1),
+        (3, lambda q: 1 / q**2),
+        (4, lambda q: 1 / (q + 0.5)),
+    ],
+)
+def test_each_sphere_is_dimmed_by_the_law(step, law):
+    for pixel, q, cosine in samples(step):
+        assert_color(pixel, MATERIAL * cosine * law(q), within=3)
+
+
+def test_a_lights_ambient_part_is_attenuated_too():
+    for pixel, q, _ in samples(5):
+        assert_color(pixel, MATERIAL / (1 + 0.1 * q + 0.1 * q * q))
+
+
+def test_a_distant_light_is_not_attenuated():
+    for pixel, _, _ in samples(6, quadratic=2.0):
+        assert_color(pixel, MATERIAL * -N[0], within=3)
+
+
+def test_dividing_by_zero_is_explained():
+    with pytest.raises(ShadelabError, match="is zero: raise constant"):
+        shoot(10, 2, constant=0.0)
