@@ -1,0 +1,121 @@
+"""Flat and Gouraud shading: one colour for a polygon, or its vertices' colours blended.
+
+    GL_FLAT:    I = the colour of one vertex
+    GL_SMOOTH:  I = α0 I_0 + α1 I_1 + α2 I_2
+
+Try: in step 4, drag the turn slowly. How many slices keep the highlight from flickering?
+"""
+
+import numpy as np
+from OpenGL.GL import *
+
+from common import Camera, Step, draw, label, mark_light, plot, run, shapes, views
+from common.gl.readback import scanline
+
+slices = 12  # round the object (3 to 256)
+turn = 22.5  # degrees about y (0 to 90)
+subject = "sphere"  # sphere | cylinder
+show_scanline = False
+
+light_position = [1.0, 0.6, 1.2, 0.0]  # w = 1: a point; w = 0: a direction
+mat_ambient_diffuse = [0.8, 0.6, 0.4, 1.0]  # k_a and k_d
+mat_specular = [0.0, 0.0, 0.0, 1.0]  # k_s
+mat_shininess = 120.0  # α
+
+BLUE, SHINY = [0.1, 0.5, 0.8, 1.0], [0.8, 0.8, 0.8, 1.0]
+
+camera = Camera(eye=(0.0, 0.0, 12.0), fov=12)
+if show_scanline:  # leave room for the plot
+    camera = Camera(eye=(0.0, -0.55, 12.0), target=(0.0, -0.55, 0.0), fov=16.5, aspect=0.72)
+
+
+def draw_object() -> None:
+    glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, mat_ambient_diffuse)
+    glMaterialfv(GL_FRONT, GL_SPECULAR, mat_specular)
+    glMaterialf(GL_FRONT, GL_SHININESS, mat_shininess)
+    if subject == "sphere":
+        mesh = shapes.sphere(1.0, slices)
+    else:
+        mesh = shapes.cylinder(1.0, 1.8, slices, stacks=1)
+    glPushMatrix()
+    glRotatef(turn, 0, 1, 0)
+    draw(mesh)
+    glPopMatrix()
+    if not show_scanline:
+        label(f"{len(mesh.triangles):,} triangles")
+
+
+def plot_scanline() -> None:
+    """Plot the pixels that OpenGL really drew, along a row just below the object's middle."""
+    brightness = scanline(through=(0.0, -0.03, 1.0)).mean(axis=1)
+    x = np.arange(len(brightness))
+    plot(x, {"brightness on the line": brightness}, y_range=(0, 1), at="bottom", size=(1, 0.34))
+
+
+def display() -> None:
+    glClearColor(0.16, 0.18, 0.22, 1.0)
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+    glEnable(GL_DEPTH_TEST)
+    glEnable(GL_LIGHTING)
+    glEnable(GL_LIGHT0)
+
+    for i in views("flat: GL_FLAT", "Gouraud: GL_SMOOTH", columns=2):
+        camera.apply()
+        glLightfv(GL_LIGHT0, GL_POSITION, light_position)
+        glShadeModel(GL_FLAT if i == 0 else GL_SMOOTH)  # the only difference between the two
+        draw_object()
+        if show_scanline:
+            plot_scanline()
+        mark_light(GL_LIGHT0, text="")
+
+
+steps = [
+    Step(
+        "One mesh, lit at its vertices. Gouraud shading blends their colours. "
+        "GL_FLAT fills a polygon with one vertex's colour, where the slides light its centre."
+    ),
+    Step(
+        "Look along the flat-shaded strips. "
+        "Each seems lighter beside its darker neighbour, and darker beside its lighter one.",
+        subject="cylinder",
+        slices=28,
+    ),
+    Step(
+        "Every strip is one colour: the eye exaggerates each step, and makes Mach bands. "
+        "Gouraud shading joins the steps with straight ramps.",
+        ask="We plot the pixels of one scanline. What shape will one flat-shaded strip have?",
+        subject="cylinder",
+        slices=28,
+        show_scanline=True,
+    ),
+    Step(
+        "A sharp highlight falls right on a vertex, and is smeared over the polygons beside it.",
+        light_position=[1.0, 0.0, 1.0, 0.0],
+        mat_ambient_diffuse=BLUE,
+        mat_specular=SHINY,
+        show_scanline=True,
+    ),
+    Step(
+        "The highlight now falls between vertices. None of them sees it, "
+        "so there is nothing to blend, and it is lost.",
+        ask="Only the sphere turns, by half a polygon. Where will the highlight be?",
+        turn=7.5,
+        light_position=[1.0, 0.0, 1.0, 0.0],
+        mat_ambient_diffuse=BLUE,
+        mat_specular=SHINY,
+        show_scanline=True,
+    ),
+    Step(
+        "More polygons bring the highlight back and round off the outline, "
+        "but every new vertex has to be lit.",
+        slices=96,
+        turn=7.5,
+        light_position=[1.0, 0.0, 1.0, 0.0],
+        mat_ambient_diffuse=BLUE,
+        mat_specular=SHINY,
+        show_scanline=True,
+    ),
+]
+
+if __name__ == "__main__":
+    run(display)

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+from common.errors import ShadelabError
+from tests.demos.scene_points import assert_color, color_at, unit, view_of
+from tests.support import shoot
+
+CLAY, L = np.array([0.8, 0.6, 0.4]), unit([-1, 1.2, 0.7])
+
+
+def lit(n, material=CLAY):
+    return material * (0.2 + max(L @ n, 0))
+
+
+@pytest.mark.parametrize("plane", [[1, 3, 0.5, 0.3], [2, 6, 1, 0.6], [-1, 2, 1, -0.4]])
+def test_a_plane_is_lit_by_its_first_three_numbers(plane):
+    a, b, c, d = plane
+    x, z = -0.5, 0.4
+    pixel = color_at(shoot(13, plane=plane), (x, -(a * x + c * z + d) / b, z))
+    assert_color(pixel, lit(unit([a, b, c])))
+
+
+def test_the_order_of_three_points_sets_the_lit_side():
+    corners = {"p0": [-1.0, 0.0, 1.0], "p1": [1.0, 0.0, 1.0], "p2": [-1.0, 1.0, -1.0]}
+    swapped = corners | {"p1": corners["p2"], "p2": corners["p1"]}
+    inside = (-0.7, 0.2, 0.6)
+    assert_color(color_at(shoot(13, 2, **corners), inside), lit(unit([0, 2, 1])))
+    assert_color(color_at(shoot(13, 2, **swapped), inside), 0.2 * CLAY)
+
+
+def test_the_swapping_step_darkens_the_same_triangle():
+    front, back = shoot(13, 2), shoot(13, 3)
+    inside = np.array([0.3, 0.1, 0.6]) @ [front.names[name] for name in ("p0", "p1", "p2")]
+    assert color_at(front, inside)[0] > 160
+    assert_color(color_at(back, inside), 0.2 * CLAY)
+
+
+def test_the_tangent_plane_has_the_spheres_normal():
+    n = unit([1, 2, 1])
+    pixel = color_at(shoot(13, 4), 0.9 * n + 0.15 * unit([-1, 0, 1]))
+    assert_color(pixel, lit(n, np.array([0.1, 0.5, 0.8])))
+
+
+def test_the_arrow_r_is_l_mirrored_in_n():
+    shot = shoot(13, 5, size=(1280, 720), light_position=[-2.0, 1.5, 0.5, 0.0])
+    assert_color(color_at(shot, (0, -0.4, 0) + 1.35 * unit([2, 1.5, -0.5])), (1.0, 0.5, 0.45))
+
+
+@pytest.mark.parametrize(("step", "scale"), [(6, 2), (7, 0.5)])
+def test_scaling_divides_the_diffuse_term_unless_normals_are_normalised(step, scale):
+    shot, n = shoot(13, step, size=(1280, 720)), unit([0.3, 0.3, 1])
+    assert_color(color_at(shot, 1.1 * n, view_of(shot, 0, 2)), lit(n / scale))
+    assert_color(color_at(shot, 1.1 * n, view_of(shot, 1, 2)), lit(n))
+
+
+@pytest.mark.parametrize(
+    ("step", "values", "message"),
+    [
+        (1, {"plane": [0, 0, 0, 1]}, "a, b or c"),
+        (2, {"p0": [0, 0, 0], "p1": [0.1, 0.2, 0.3], "p2": [0.3, 0.6, 0.9]}, "collinear"),
+        (4, {"toward": [0, 0, 0]}, "no normal at its centre"),
+        (6, {"scale": 0.0}, "scale must be above 0"),
+        (6, {"scale": -1.0}, "scale must be above 0"),
+    ],
+)
+def test_a_surface_with_no_normal_is_explained(step, values, message):
+    with pytest.raises(ShadelabError, match=message):
+        shoot(13, step, **values)

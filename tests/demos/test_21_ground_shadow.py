@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+
+from common.errors import ShadelabError
+from tests.demos.scene_points import assert_color, color_at, unit
+from tests.support import shadelab, shoot
+
+SHADOW = np.array([0.05, 0.05, 0.08])
+BACKGROUND = (0.16, 0.18, 0.22)
+RING, BALL = np.array([-1.0, 1.5, 0.2]), np.array([1.0, 1.0, 0.2])
+SIZE = (960, 720)
+
+
+def landing(p, light, plane):
+    """Where the light's ray through p meets the plane."""
+    ray = light[3] * p - np.array(light[:3])
+    return p - (np.dot(plane[:3], p) + plane[3]) / np.dot(plane[:3], ray) * ray
+
+
+def is_shadow(pixel):
+    return np.abs(pixel - 255 * SHADOW).max() <= 1
+
+
+@pytest.mark.parametrize("factor", [1, -1, -3.5])
+@pytest.mark.parametrize("plane", [[0, 1, 0, 0], [0.18, 1, -0.05, 0.3]])
+@pytest.mark.parametrize("light", [[-1, 3.5, -0.2, 1], [-2, 7, -0.4, 2], [-1, 3.5, -1, 0]])
+def test_the_shadow_is_where_the_rays_land_however_the_plane_is_written(light, plane, factor):
+    shot = shoot(21, light_position=light, plane=[factor * n for n in plane])
+
+    def shadowed(p):
+        return is_shadow(color_at(shot, landing(p, light, plane)))
+
+    assert shadowed(BALL)
+    assert not shadowed(RING)  # light comes through the hole
+    for outward in (unit([-1, 0, 0]), unit([0, 0, 1]), unit([-1, 0, 1])):
+        assert shadowed(RING + 0.75 * outward)  # the ring reaches 0.8
+        assert not shadowed(RING + 0.92 * outward)
+
+
+def test_negating_the_plane_changes_no_pixel():
+    plane = [0.18, 1.0, -0.05, 0.3]
+    assert np.array_equal(
+        shoot(21, plane=plane).pixels, shoot(21, plane=[-n for n in plane]).pixels
+    )
+
+
+def test_the_slides_matrix_works_only_with_the_normal_away_from_the_light():
+    def area(shot):
+        return (np.abs(shot.pixels - 255 * SHADOW).max(axis=2) <= 1).sum()
+
+    assert area(shoot(21, 4)) == 0
+    assert area(shoot(21, 4, plane=[0, -1, 0, 0])) == area(shoot(21)) > 3000
+
+
+def test_one_object_does_not_shadow_another():
+    shot, light = shoot(21, 5, size=SIZE), np.array([-3.4, 2.8, 0.2])
+    n = unit([-0.8, 0.25, 0.45])
+    p = BALL + 0.55 * n
+    x, y, z = (np.linspace(p, light, 500) - RING).T
+    assert np.hypot(np.hypot(x, z) - 0.6, y).min() < 0.2  # the ring is in the way
+    assert_color(color_at(shot, p), np.array([0.1, 0.5, 0.8]) * (0.2 + unit(light - p) @ n), 3)
+
+
+@pytest.mark.parametrize("samples", [0, 4])
+def test_blending_darkens_once_a_layer_and_the_stencil_only_once(samples):
+    bare = shoot(21, 5, size=SIZE, samples=samples, fix_sign=False)
+    blended, stencilled = (shoot(21, step, size=SIZE, samples=samples) for step in (6, 7))
+    for p, layers in [((1.7, 0, 1.4), 2), ((3.3, 0, 0.3), 4)]:  # the ring; the ring and the ball
+        floor = color_at(bare, p) / 255
+        assert_color(color_at(blended, p), SHADOW + (floor - SHADOW) * 0.55**layers)
+        assert_color(color_at(stencilled, p), SHADOW + (floor - SHADOW) * 0.55)
+
+
+def test_the_shadow_runs_off_the_floor_until_the_stencil_stops_it():
+    beyond = (4.3, 0, 0.2)
+    assert is_shadow(color_at(shoot(21, 5), beyond))
+    assert_color(color_at(shoot(21, 7), beyond), BACKGROUND, within=1)
+
+
+@pytest.mark.parametrize(
+    ("light", "plane", "message"),
+    [
+        ([2, 0, 1, 1], [0, 1, 0, 0], "lies in the shadow plane"),
+        ([0.1, 0.2, 0, 1], [1, 1, 0, -0.3], "lies in the shadow plane"),  # but for rounding
+        ([1, 0, 0, 0], [0, 1, 0, 0], "shines along the shadow plane"),
+        ([0, 3, 0, 1], [0, 0, 0, 1], "a, b or c"),
+    ],
+)
+def test_a_shadow_that_cannot_be_made_is_explained(light, plane, message):
+    with pytest.raises(ShadelabError, match=message):
+        shoot(21, light_position=light, plane=plane)
+
+
+def test_a_light_in_the_plane_gives_a_message_and_no_file(tmp_path):
+    picture = tmp_path / "shadow.png"
+    result = shadelab(21, "--set", "light_position=[2, 0, 1, 1]", "--screenshot", picture)
+    assert result.returncode == 1
+    assert "move light_position off the plane" in result.stderr
+    assert "Traceback" not in result.stderr
+    assert not picture.exists()
