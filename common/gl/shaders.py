@@ -3,14 +3,21 @@
 import re
 import sys
 import traceback
+import weakref
 from collections import OrderedDict
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 from OpenGL import GL
 
 from common.errors import ShadelabError
 from common.gl import driver
+from common.gl.frame import Frame, current
+from common.gl.state import integer
 
 _CACHED_PROGRAMS = 16
 _STAGES = {"vertex": GL.GL_VERTEX_SHADER, "fragment": GL.GL_FRAGMENT_SHADER}
@@ -19,26 +26,75 @@ _LOG_FORMATS = (
     r"^\d+\((\d+)\) ?: (?:fatal )?error \w+: (.*)",  # NVIDIA
     r"^ERROR: \d+:(\d+): (?:error\(#\d+\) )?(.*)",  # AMD, Apple, and Intel on Windows
 )
-
-_programs: OrderedDict[tuple[str, str], int] = OrderedDict()
+_SETTERS = {  # for each type of uniform; any other is taken to be a sampler
+    GL.GL_FLOAT: "1f",
+    **{getattr(GL, f"GL_FLOAT_VEC{n}"): f"{n}f" for n in (2, 3, 4)},
+    **{getattr(GL, f"GL_{kind}_VEC{n}"): f"{n}i" for kind in ("INT", "BOOL") for n in (2, 3, 4)},
+    **{
+        getattr(GL, f"GL_FLOAT_MAT{shape}"): f"Matrix{shape}f"
+        for shape in ("2", "3", "4", "2x3", "2x4", "3x2", "3x4", "4x2", "4x3")
+    },
+}
 
 
 class _GLSLError(ShadelabError):
     script_line: int | None = None
 
 
+@dataclass
+class _Program:
+    name: int
+    resets: list[Callable[[], None]]  # one for each uniform
+    frame: "weakref.ref[Frame]"  # the last one that asked for it
+
+
+_programs: OrderedDict[tuple[str, str], _Program] = OrderedDict()
+
+
 def program(vertex_source: str, fragment_source: str) -> int:
-    """A linked program, for glUseProgram. It is cached, so ask for it in every frame."""
+    """A linked program, for glUseProgram. It is cached, so ask for it in every frame.
+
+    Its uniforms start each frame at their initial values, as the rest of OpenGL's state does.
+    """
     driver.require("GLSL 1.20")
     if not (isinstance(vertex_source, str) and isinstance(fragment_source, str)):
         raise ShadelabError("program takes two strings of GLSL: the vertex and the fragment shader")
-    key = vertex_source, fragment_source
-    if key not in _programs or not GL.glIsProgram(_programs[key]):
-        _programs[key] = _link(*key)
+    key, frame = (vertex_source, fragment_source), current()
+    if key not in _programs or not GL.glIsProgram(_programs[key].name):
+        name = _link(*key)
+        for other in [other for other, known in _programs.items() if known.name == name]:
+            del _programs[other]  # a script deleted it, and the driver has used its name again
+        _programs[key] = _Program(name, list(_resets(name)), weakref.ref(frame))
     _programs.move_to_end(key)
     if len(_programs) > _CACHED_PROGRAMS:
-        GL.glDeleteProgram(_programs.popitem(last=False)[1])
-    return _programs[key]
+        oldest = _programs.popitem(last=False)[1].name
+        if GL.glIsProgram(oldest):
+            GL.glDeleteProgram(oldest)
+
+    found = _programs[key]
+    if found.frame() is not frame:
+        found.frame, in_use = weakref.ref(frame), integer(GL.GL_CURRENT_PROGRAM)
+        GL.glUseProgram(found.name)
+        for reset in found.resets:
+            reset()
+        GL.glUseProgram(in_use)
+    return found.name
+
+
+def _resets(name: int) -> Iterator[Callable[[], None]]:
+    """Calls that give each of a program's own uniforms the value that it has now."""
+    for index in range(GL.glGetProgramiv(name, GL.GL_ACTIVE_UNIFORMS)):
+        label, size, kind = GL.glGetActiveUniform(name, index)
+        label, suffix = bytes(label).rstrip(b"\0").decode(), _SETTERS.get(kind, "1i")
+        for i in range(size):
+            element = f"{label.removesuffix('[0]')}[{i}]" if i else label
+            location = GL.glGetUniformLocation(name, element)
+            if location < 0:  # built in, such as gl_LightSource
+                break
+            value = np.zeros(16, np.float32 if suffix.endswith("f") else np.int32)
+            getattr(GL, f"glGetUniform{suffix[-1]}v")(name, location, value)
+            transpose = [GL.GL_FALSE] if suffix.startswith("Matrix") else []
+            yield partial(getattr(GL, f"glUniform{suffix}v"), location, 1, *transpose, value)
 
 
 def _link(*sources: str) -> int:
