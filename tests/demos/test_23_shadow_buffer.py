@@ -1,0 +1,127 @@
+"""The shadow buffer against shadows cast with rays."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pytest
+from OpenGL.GL import GL_NEAREST
+
+from common.lab.faults import Fault
+from tests.demos.eye_rays import first_hits, shoot_views, unit
+from tests.support import shoot
+
+SIZE = (800, 400)
+LIGHT = (-2.2, 4.4, 2.4, 1.0)
+
+
+@dataclass
+class Truth:
+    where: tuple  # a sample of the pixels that OpenGL lights
+    points: np.ndarray
+    hidden: np.ndarray  # from the light
+    curved: np.ndarray
+    lit: np.ndarray
+    ambient: np.ndarray
+
+
+def pair(light, **values):
+    return shoot_views(23, size=SIZE, light_position=list(light), **values)
+
+
+@cache
+def ray_cast(light):
+    plain = pair(light)[0]
+    scene = plain.names["SCENE"]
+    corners = np.concatenate([mesh.vertices[mesh.triangles] + at for mesh, at, _ in scene])
+    colors = np.concatenate([[color[:3]] * len(mesh.triangles) for mesh, _, color in scene])
+    random = np.random.default_rng(23)
+    height, width, _ = plain.pixels.shape
+    y, x = random.integers(height * 0.4, height, 3000), random.integers(0, width, 3000)  # no inset
+    face, distance, _ = first_hits(plain.eye, plain.rays[y, x], corners)
+    ambient = 255 * colors[face] * plain.names["lmodel_ambient"][:3]
+    keep = np.isfinite(distance) & ((plain.pixels[y, x] - ambient).max(axis=1) > 10)
+    keep &= plain.pixels[y, x].min(axis=1) < 235  # not the light's marker
+    where = y[keep], x[keep]
+    points = plain.eye + distance[keep, None] * plain.rays[where]
+
+    lamp = np.array(light[:3]) * (1 if light[3] else 1000)
+    nearest = first_hits(lamp, unit(points - lamp), corners)[1]
+    hidden = nearest < np.linalg.norm(points - lamp, axis=1) - 1e-4
+    return Truth(where, points, hidden, points[:, 1] > 1e-6, plain.pixels[where], ambient[keep])
+
+
+def shadowed(light=LIGHT, **values):
+    """The sampled pixels, and whether each is nearer to its ambient colour than to its lit one."""
+    truth = ray_cast(light)
+    pixels = pair(light, **values)[1].pixels[truth.where]
+    return pixels, 2 * pixels.sum(axis=1) < (truth.lit + truth.ambient).sum(axis=1)
+
+
+@pytest.mark.parametrize("light", [LIGHT, (1.0, 1.2, 0.6, 0.0)])
+def test_the_mask_agrees_with_rays_and_less_with_a_small_buffer(light):
+    truth, fine = ray_cast(light), shadowed(light)[1]
+    coarse = shadowed(light, buffer_size=32)[1]
+    assert truth.hidden.mean() > 0.08
+    assert (fine == truth.hidden).mean() >= 0.99
+    assert (coarse == truth.hidden).mean() < 0.98
+
+
+def test_shadows_fall_on_curved_objects():
+    truth = ray_cast(LIGHT)
+    on_objects = shadowed()[1][truth.hidden & truth.curved]
+    assert len(on_objects) > 40
+    assert on_objects.mean() > 0.9
+
+
+def test_a_pixel_is_either_ambient_only_or_just_as_opengl_lit_it():
+    truth, (pixels, dark) = ray_cast(LIGHT), shadowed(depth_filter=GL_NEAREST)
+    assert np.abs(pixels - truth.ambient)[dark].max() <= 1
+    assert (pixels == truth.lit)[~dark].all()
+
+
+def test_a_buffer_larger_than_the_window_works():
+    assert (shadowed(buffer_size=2048)[1] == ray_cast(LIGHT).hidden).mean() >= 0.99
+
+
+def test_no_bias_gives_acne_and_too_much_lets_light_in():
+    hidden = ray_cast(LIGHT).hidden
+    assert 0.3 < shadowed(bias=0.0, depth_filter=GL_NEAREST)[1][~hidden].mean() < 0.7
+    assert shadowed(bias=60.0)[1][hidden].mean() < shadowed()[1][hidden].mean() - 0.05
+
+
+def test_there_is_no_shadow_beside_the_lights_view():
+    truth, (pixels, dark) = ray_cast(LIGHT), shadowed(light_fov=14.0)
+    lamp = np.array(LIGHT[:3])
+    outside = unit(truth.points - lamp) @ unit(-lamp) < np.cos(np.radians(10.1))  # its corners
+    assert dark[~outside].any()
+    assert (pixels == truth.lit)[outside].all()
+
+
+def test_there_is_no_shadow_behind_the_light():
+    light = (0.2, 0.25, 0.9, 1.0)  # low among the objects, with its back to the near floor
+    truth, (pixels, _) = ray_cast(light), shadowed(light, light_fov=150.0)
+    behind = (truth.points - light[:3]) @ light[:3] > 0
+    assert behind.sum() > 100
+    assert (pixels == truth.lit)[behind].all()
+
+
+def test_the_inset_shows_the_depth_of_what_the_light_looks_at():
+    plain, view = pair((0.0, 6.0, 0.0, 1.0), light_fov=20.0, bias=0.0)
+    y, x = np.nonzero((view.pixels != plain.pixels).any(axis=-1)[:135])
+    near, far = 3, 12
+    floor = (1 / near - 1 / 6) / (1 / near - 1 / far)
+    assert view.pixels[y, x].max() == pytest.approx(255 * floor, abs=1)
+    assert view.pixels[y, x, 0].min() < 255 * floor - 30
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"buffer_size": 100_000}, "from 1 to 4,096"),
+        ({"light_position": [0.0, 0.0, 0.0, 1.0]}, "the light looks at the origin"),
+    ],
+)
+def test_a_bad_value_is_explained(values, message):
+    with pytest.raises(Fault, match=message):
+        shoot(23, **values)
