@@ -1,7 +1,7 @@
 """Flat and Gouraud shading: one colour for a polygon, or its vertices' colours blended.
 
     GL_FLAT:    I = the colour of one vertex
-    GL_SMOOTH:  I = α0 I_0 + α1 I_1 + α2 I_2
+    GL_SMOOTH:  I = α_0 I_0 + α_1 I_1 + α_2 I_2
 
 Try: in step 4, drag the turn slowly. How many slices keep the highlight from flickering?
 """
