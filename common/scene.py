@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from common.camera import Camera
 from common.lighting import Light
@@ -15,6 +16,8 @@ from common.mesh import Mesh
 from common.vectors import Array, length, normalize
 
 Vector = tuple[float, float, float]
+
+PLAIN = Material((0.8, 0.6, 0.4), (0.8, 0.6, 0.4), (0.3, 0.3, 0.3), 30.0)  # where a file gives none
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,19 +75,52 @@ class Scene:
         return centre, max([*reach, 1e-12 * float(length(centre))]) or 1.0
 
     def fitted(self) -> "Scene":
-        """The same picture, with the objects centred and just inside the unit sphere."""
+        """The same picture, with y up and the objects centred, just inside the unit sphere."""
         centre, radius = self.sphere
+        y = normalize(self.up)
+        x = normalize(np.eye(3)[np.abs(y).argmin()] - y * y[np.abs(y).argmin()])
+        turn = np.column_stack([x, y, np.cross(x, y)])
 
-        def move(mesh: Mesh) -> Mesh:
-            return Mesh(
-                (mesh.vertices - centre) / radius, mesh.triangles, mesh.normals, mesh.colors
+        def point(p: ArrayLike) -> Array:
+            moved: Array = (np.asarray(p) - centre) @ turn / radius
+            return moved
+
+        def part(old: Part) -> Part:
+            m = old.mesh
+            return replace(
+                old, mesh=Mesh(point(m.vertices), m.triangles, m.normals @ turn, m.colors)
             )
 
-        def point(p: Vector) -> Vector:
-            return _vector((p - centre) / radius)
+        def light(old: Light) -> Light:
+            *xyz, w = np.asarray(old.position)
+            moved = (xyz - w * centre) @ turn / (radius if w else 1)
+            return replace(old, position=(*_vector(moved), float(w)))
 
-        parts = [replace(part, mesh=move(part.mesh)) for part in self.parts]
-        return replace(self, parts=parts, eye=point(self.eye), target=point(self.target))
+        return replace(
+            self,
+            parts=[part(old) for old in self.parts],
+            lights=[light(old) for old in self.lights],
+            eye=_vector(point(self.eye)),
+            target=_vector(point(self.target)),
+            up=(0.0, 1.0, 0.0),
+        )
+
+    def relit(self, key: Light, ambient: ArrayLike) -> "Scene":
+        """With `key` in place of its own lights. A model alone keeps its fill light."""
+        lights = [key, *self.lights[1:]] if self.bare else [key]
+        return replace(self, lights=lights, ambient=_vector(np.asarray(ambient)))
+
+    def repainted(self, material: Material, everything: bool = False) -> "Scene":
+        """With `material` on the parts whose files gave them none, or on everything."""
+
+        def paint(part: Part) -> Part:
+            mesh = part.mesh
+            if everything and mesh.colors is not None:
+                mesh = Mesh(mesh.vertices, mesh.triangles, mesh.normals)
+            wanted = everything or part.material is PLAIN
+            return replace(part, mesh=mesh, material=material) if wanted else part
+
+        return replace(self, parts=[paint(part) for part in self.parts])
 
     def mesh(self) -> Mesh:
         """All the parts as one mesh. It has colours only if some part has."""
@@ -102,19 +138,19 @@ class Scene:
 
 
 def studio(parts: Sequence[Part], z_up: bool = False) -> Scene:
-    """A model alone, framed from the front right, under a key light and a weaker fill light."""
+    """A model alone, framed from the front left, under a key light and a weaker fill light."""
 
     def turned(x: float, y: float, z: float) -> Vector:
         return (x, -z, y) if z_up else (x, y, z)
 
     lights = [
-        Light((*turned(-0.4, 0.8, 1.0), 0.0), diffuse=(0.8,) * 3, specular=(0.8,) * 3),
-        Light((*turned(1.0, 0.1, 0.3), 0.0), diffuse=(0.35,) * 3, specular=(0.0,) * 3),
+        Light((*turned(-0.5, 1.0, 0.75), 0.0), diffuse=(0.8,) * 3, specular=(0.8,) * 3),
+        Light((*turned(1.0, -0.1, 0.7), 0.0), diffuse=(0.3,) * 3, specular=(0.0,) * 3),
     ]
     scene = Scene(parts, lights, up=turned(0.0, 1.0, 0.0), fov=30.0, bare=True)
     centre, radius = scene.sphere
     distance = 1.04 * radius / math.sin(math.radians(scene.fov / 2))
-    eye = centre + distance * normalize(turned(0.35, 0.3, 1.0))
+    eye = centre + distance * normalize(turned(-0.35, 0.3, 1.0))
     return replace(scene, eye=_vector(eye), target=_vector(centre))
 
 

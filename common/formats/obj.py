@@ -25,9 +25,9 @@ from common.formats.obj_lines import (
 )
 from common.formats.text import Text, counted, quoted
 from common.materials import Material
+from common.scene import PLAIN
 from common.vectors import Array
 
-_CLAY = Material((0.8, 0.6, 0.4), (0.8, 0.6, 0.4), (0.3, 0.3, 0.3), 30.0)
 _LISTS = {  # in the order of a corner's indices
     V: ("vertex", "vertices"),
     VT: ("texture coordinate", "texture coordinates"),
@@ -195,7 +195,7 @@ class _Reader:
             self.text,
             np.concatenate(self.vertices),
             *(corners, sizes, places),
-            materials=[("default", _CLAY), *self._materials()],
+            materials=[("default", PLAIN), *self._materials()],
             material_of=self._setting(b"usemtl", places, 0),
             group_of=groups,
             normals=np.concatenate(self.normals) if self.normals else None,
@@ -237,7 +237,7 @@ class _Reader:
             if not (material or blank or self.library_missing):
                 message = f"no material library defines {name!r}: a plain material is used"
                 self.files.warn(self.text, at, message)
-            materials.append((name, material or _CLAY))
+            materials.append((name, material or PLAIN))
         return materials
 
     def _colors(self) -> Array | None:

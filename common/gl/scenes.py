@@ -45,7 +45,7 @@ def load_scene(name: str | os.PathLike[str]) -> Scene:
 
 
 def load_mesh(name: str | os.PathLike[str]) -> Mesh:
-    """All that `load_scene` would draw, as one mesh, centred and fitted in the unit sphere."""
+    """All that `load_scene` would draw, as one mesh with y up, fitted in the unit sphere."""
     return _load(_find(name)).mesh
 
 
