@@ -13,7 +13,7 @@ from common.camera import Camera
 from common.vectors import Array
 
 _BATCH = 16_384  # pixels or scanlines at a time: it bounds the memory, and fits the CPU's cache
-_X, _Y, _W = 0, 1, 2
+_W = 2  # where a corner keeps its depth
 
 
 class Fragments(NamedTuple):
@@ -72,80 +72,99 @@ def fill(polygons: Array, size: tuple[int, int]) -> Iterator[Fragments]:
     """
     width, height = size
     corners = _divide(polygons)
-    _, rows = _centres(corners[..., _Y], np.roll(corners[..., _Y], -1, axis=1), height)
-    for some in _batches(rows.sum(axis=1)):
-        y, one_end = _side(corners[some], height, +1)
-        _, other_end = _side(corners[some], height, -1)
-        _, columns = _centres(one_end[:, _X], other_end[:, _X], width)
-        for spans in _batches(columns):
-            x, points = _walk(one_end[spans], other_end[spans], _X, width)
-            yield _fragments(y[spans].repeat(columns[spans]) * width + x, points)
+    row = _next_centre(corners[0], height)
+    for some in _batches(np.ptp(row.T.copy(), axis=0)):
+        y, a = _side(corners[:, some], row[some], +1)  # a and b are a scanline's two ends
+        _, b = _side(corners[:, some], row[some], -1)
+        first, n = _centres(a[0], b[0], width)
+        for spans in _batches(n):
+            span, x, points = _walk(a[:, spans], b[:, spans], first[spans], n[spans])
+            yield _fragments(y[spans][span] * width + x, points)
 
 
 def outline(polygons: Array, size: tuple[int, int]) -> Iterator[Fragments]:
     """The pixels along the edges: one in each row for a steep edge, or else one in each column."""
+    width, height = size
     corners = _divide(polygons)
-    start, end = (c.reshape(-1, c.shape[2]) for c in (corners, np.roll(corners, -1, axis=1)))
-    steep = abs(end[:, _Y] - start[:, _Y]) > abs(end[:, _X] - start[:, _X])
-    for axis, edges in ((_Y, steep), (_X, ~steep)):
-        a, b = start[edges], end[edges]
-        for some in _batches(_centres(a[:, axis], b[:, axis], size[axis])[1]):
-            _, points = _walk(a[some], b[some], axis, size[axis])
-            x, y = points[:, _X], points[:, _Y]
-            points = points[(x >= 0) & (x < size[0]) & (y >= 0) & (y < size[1])]
-            yield _fragments(
-                points[:, _Y].astype(int) * size[0] + points[:, _X].astype(int), points
-            )
+    start, end = (c.reshape(len(c), -1) for c in (corners, np.roll(corners, -1, axis=2)))
+    steep = abs(end[0] - start[0]) > abs(end[1] - start[1])
+    for by_rows in (True, False):
+        a, b = start.compress(steep == by_rows, axis=1), end.compress(steep == by_rows, axis=1)
+        if not by_rows:
+            a[[0, 1]], b[[0, 1]] = a[[1, 0]], b[[1, 0]]
+        first, n = _centres(a[0], b[0], height if by_rows else width)
+        for some in _batches(n):
+            _, along, points = _walk(a[:, some], b[:, some], first[some], n[some])
+            seen = (points[0] >= 0) & (points[0] < (width if by_rows else height))
+            along, points = along[seen], points.compress(seen, axis=1)
+            across = points[0].astype(np.intp)
+            y, x = (along, across) if by_rows else (across, along)
+            yield _fragments(y * width + x, points[1:])
 
 
 def _divide(polygons: Array) -> Array:
-    """(x, y, 1/w, values/w). Unlike w and the values, these are linear across the screen."""
-    one_over_w = 1 / polygons[..., _W]
-    corners: Array = polygons * one_over_w[..., None]
-    corners[..., _W] = one_over_w
+    """y, x, 1/w and values/w. Unlike w and the values, these are linear across the screen.
+
+    From here on, the first index picks one of those numbers: numpy is fastest along long rows.
+    """
+    x, y, w, *values = np.moveaxis(polygons, -1, 0)
+    corners: Array = np.array([y, x, np.ones_like(w), *values]) / w
     return corners
 
 
 def _fragments(pixel: Array, points: Array) -> Fragments:
-    """Multiplying by w again makes the interpolation perspective-correct."""
-    w = 1 / points[:, _W]
-    return Fragments(pixel, w, points[:, _W + 1 :] * w[:, None])
+    """From 1/w and values/w. Multiplying by w again makes the interpolation perspective-correct."""
+    w = 1 / points[0]
+    return Fragments(pixel, w, (points[1:] * w).T)
 
 
-def _side(corners: Array, height: int, turn: int) -> tuple[Array, Array]:
-    """Where one side of each polygon meets each of its scanlines, from the top.
+def _side(corners: Array, row: Array, turn: int) -> tuple[Array, Array]:
+    """Each polygon's scanlines from the top, and the point where each meets one of its sides.
 
     A side is the edges that go down, when the corners are taken forwards (+1) or backwards (−1).
     Going down in both cases, two polygons get the very same numbers for the edge that they share.
     """
-    _, k, numbers = corners.shape
-    top, bottom = corners[..., _Y], np.roll(corners[..., _Y], -turn, axis=1)
-    first_row, rows = _centres(top, bottom, height)
-    polygon, corner = np.nonzero((top < bottom) & (rows > 0))
-    order = np.argsort(polygon * height + first_row[polygon, corner], kind="stable")
-    polygon, corner = polygon[order], corner[order]
-    table = corners.reshape(-1, numbers)
-    a, b = (table.take(polygon * k + c, axis=0) for c in (corner, (corner + turn) % k))
-    return _walk(a, b, _Y, height)
+    numbers, _, k = corners.shape
+    corners, row = corners.reshape(numbers, -1), row.ravel()
+    following = np.roll(np.arange(len(row)).reshape(-1, k), -turn, axis=1).ravel()
+    top = np.flatnonzero(row < row[following])
+    top = top[np.argsort(top // k * (row.max() + 1) + row[top], kind="stable")]  # by polygon, row
+    bottom = following[top]
+    _, y, points = _walk(
+        _pick(corners, top), _pick(corners, bottom), row[top], row[bottom] - row[top]
+    )
+    return y, points
 
 
-def _walk(a: Array, b: Array, axis: int, limit: int) -> tuple[Array, Array]:
-    """Interpolate from each a to its b, stopping at every pixel centre on one axis.
+def _walk(a: Array, b: Array, first: Array, n: Array) -> tuple[Array, Array, Array]:
+    """Go along each line from a to b, stopping at n pixel centres of the first coordinate.
 
-    It returns the number of each stop's row or column, and the point there.
+    For every stop it returns which line it is on, its row or column, and the other numbers there.
     """
-    first, n = _centres(a[:, axis], b[:, axis], limit)
-    index = np.arange(n.sum()) + (first - (n.cumsum() - n)).repeat(n)  # first, first + 1, ...
-    points, change = a.repeat(n, axis=0), (b - a).repeat(n, axis=0)
-    change *= ((index + 0.5 - points[:, axis]) / change[:, axis])[:, None]
-    points += change
-    return index, points
+    line = np.arange(len(n)).repeat(n)
+    index = np.arange(len(line)) + (first + n - n.cumsum())[line]  # first, first + 1, ...
+    t = (index + 0.5 - a[0][line]) / (b[0] - a[0])[line]
+    points = _pick(b[1:] - a[1:], line)  # a + t(b − a), in place
+    points *= t
+    points += _pick(a[1:], line)
+    return line, index, points
 
 
 def _centres(a: Array, b: Array, limit: int) -> tuple[Array, Array]:
-    """The first pixel on the screen whose centre is between a and b, and how many there are."""
-    i, j = (np.ceil(end - 0.5).clip(0, limit).astype(np.intp) for end in (a, b))
+    """The first pixel whose centre is between a and b, and how many there are."""
+    i, j = _next_centre(a, limit), _next_centre(b, limit)
     return np.minimum(i, j), abs(j - i)
+
+
+def _next_centre(x: Array, limit: int) -> Array:
+    """The first pixel whose centre is at x or beyond, kept from 0 to `limit`."""
+    pixel: Array = np.ceil(x - 0.5).clip(0, limit).astype(np.intp)
+    return pixel
+
+
+def _pick(table: Array, columns: Array) -> Array:
+    """table[:, columns], twice as fast."""
+    return table.take(columns, axis=1, mode="clip")
 
 
 def _batches(work: Array) -> Iterator[slice]:

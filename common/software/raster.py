@@ -19,6 +19,7 @@ from common.vectors import Array, dot, floats, length, normalize
 SHADINGS = ("wire", "flat", "gouraud", "phong")
 MAX_SIDE = 8192
 _TRIANGLES = 8192  # at a time, so that a large mesh is never copied whole
+_TILE = 6  # pixels a side, in the coarse z-buffer
 
 
 def render(
@@ -60,12 +61,14 @@ def render(
         n_dot_v = facing(part.mesh, camera.eye)
         for side in (+1,) if cull else (+1, -1):
             faces = np.flatnonzero(side * n_dot_v > 0)
+            if side < 0 and len(faces) > _TRIANGLES:  # most are behind the front faces just drawn
+                faces = faces[~_hidden(part.mesh.triangles[faces], screen, z_buffer, width)]
             for corners, values in _corner_values(part, faces, side, shading, model, lit):
                 triangles = np.dstack([screen.take(corners, axis=0), values])
                 for pixel, z, value in scan(clip_near(triangles, camera.near), (width, height)):
                     np.minimum.at(z_buffer, pixel, z)
-                    nearest = np.flatnonzero(z == z_buffer[pixel])
-                    value = value.take(nearest, axis=0)
+                    nearest = z == z_buffer[pixel]
+                    value = value.T.compress(nearest, axis=1).T  # value[nearest], but faster
                     image[pixel[nearest]] = lit(value) if shading == "phong" else value
     return image.reshape(height, width, 3)
 
@@ -87,18 +90,39 @@ def centres(part: Part, values: Array) -> Array:
     return np.column_stack([np.bincount(part.polygons, share * v) for v in middle.T])[part.polygons]
 
 
+def _hidden(triangles: Array, screen: Array, z_buffer: Array, width: int) -> Array:
+    """Which triangles are sure to fail the depth test, judging by a coarse copy of the z-buffer."""
+    farthest = z_buffer.reshape(-1, width)
+    for _ in range(2):  # down, and then across
+        padded = np.pad(farthest, ((0, _TILE + -len(farthest) % _TILE), (0, 0)))
+        tiles = padded.reshape(-1, _TILE, padded.shape[1]).max(axis=1)
+        farthest = np.maximum(tiles[:-1], tiles[1:]).T  # each tile, together with the next
+    xw, yw, w = screen.T
+    tile = np.array([yw, xw]) / np.where(w > 0, w * _TILE, np.inf)
+    tile = tile.clip(0, np.array(farthest.shape)[:, None] - 1).astype(np.int16)[:, triangles.T]
+    first, last = tile.min(axis=1), tile.max(axis=1)
+    behind = w[triangles.T].min(axis=0) > farthest[first[0], first[1]]
+    hidden: Array = behind & (last - first <= 1).all(axis=0)
+    return hidden
+
+
 def _corner_values(
     part: Part, faces: Array, side: int, shading: str, model: str, lit: Callable[[Array], Array]
 ) -> Iterator[tuple[Array, Array]]:
     """Batches of triangles, as their vertices' indices and what is interpolated between them."""
+    if not len(faces):
+        return
     mesh = part.mesh
     colors = [] if mesh.colors is None else [mesh.colors]
     surface = np.hstack([mesh.vertices, side * mesh.normals, *colors])
     if shading == "flat":  # a row for each triangle, not for each vertex
         surface = surface[mesh.triangles[:, 2]] if model == "opengl" else centres(part, surface)
         surface[:, 3:6] = side * mesh.face_normals
-    elif shading != "phong":
-        surface = lit(surface)
+    elif shading != "phong":  # light the vertices that these faces use
+        used = np.zeros(len(surface), bool)
+        used[mesh.triangles[faces]] = True
+        surface[used, :3] = lit(surface[used])
+        surface = surface[:, :3].copy()
     for start in range(0, len(faces), _TRIANGLES):
         some = faces[start : start + _TRIANGLES]
         corners = mesh.triangles.take(some, axis=0)

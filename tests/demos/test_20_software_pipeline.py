@@ -1,0 +1,87 @@
+import math
+
+import numpy as np
+import pytest
+
+from common.software.raster import render
+from tests.support import shoot
+
+BACKGROUND = (41, 46, 56)
+SMALL = (320, 200)
+
+
+def drawn(shot):
+    return (shot.pixels != BACKGROUND).any(axis=2)
+
+
+def two_squares(folder):
+    """A red square in front of a blue one, which is drawn later. The eye looks down on them."""
+    square = "4 1  -50 -50 0  50 -50 0  50 50 0  -50 50 0  4 0 1 2 3  {}  0 1"
+    (folder / "red.des").write_text(square.format("1 0 0"))
+    (folder / "blue.des").write_text(square.format("0 0 1"))
+    path = folder / "two.scene"
+    path.write_text(
+        "400 500 0 0\n2\nred.des\n1 1 1 0 0 0 0 0 50\n"
+        "blue.des\n2 2 1 0 0 0 0 0 0\n1\n0 0 1 100\n0\n"
+    )
+    return str(path)
+
+
+def test_the_lectures_pyramid():
+    shot = shoot(20, size=(480, 480), file="pyramid.scene", shading="flat")
+    assert tuple(shot.pixels[309, 154]) == (37, 93, 167)
+
+
+def test_culling_takes_away_the_wires_of_about_half_a_ball():
+    every, front = (drawn(shoot(20, step, file="ball.des")) for step in (1, 2))
+    assert not (front & ~every).any()
+    assert 0.4 < front.sum() / every.sum() < 0.65
+
+
+def test_culling_changes_nothing_on_a_closed_solid():
+    a, b = (shoot(20, 4, size=SMALL, file="ring.des", cull=cull).pixels for cull in (True, False))
+    assert (a == b).all()
+
+
+def test_without_the_z_test_the_last_one_drawn_wins(tmp_path):
+    for z_test, color in (True, (255, 0, 0)), (False, (0, 0, 255)):
+        shot = shoot(20, 3, size=SMALL, file=two_squares(tmp_path), z_test=z_test)
+        assert tuple(shot.pixels[100, 160]) == color
+
+
+def test_the_inset_shows_the_nearer_square_lighter(tmp_path):
+    pixels = shoot(20, 3, file=two_squares(tmp_path)).pixels
+    assert tuple(pixels[67, 573]) == (255, 255, 255)
+    assert pixels[67, 573 + 32] == pytest.approx([25.5] * 3, abs=1)
+
+
+@pytest.mark.parametrize("shading", ["flat", "gouraud", "phong"])
+def test_it_draws_what_the_renderer_does_which_is_checked_against_opengl(shading):
+    shot = shoot(20, size=SMALL, shading=shading, cull=True)
+    image = render(shot.names["scene"], shot.names["camera"], SMALL, shading, cull=True)
+    assert abs(shot.pixels - 255 * image).max() < 0.51
+
+
+def test_only_phong_shading_puts_a_highlight_inside_a_face():
+    gouraud, phong = (shoot(20, step, file="pyramid.scene").pixels[..., 0] for step in (4, 5))
+    assert gouraud.max() < 60 < 85 < phong.max()  # without a highlight, red is at most 44
+
+
+def test_the_scanlines_pixel_is_the_double_interpolation():
+    shot = shoot(20, 6, down=0.5, across=0.25)
+    # Half way to the left corner is 0.85 of the 2.05 down to the right one.
+    t = 0.85 / 2.05
+    x = 0.75 * -0.625 + 0.25 * (-0.1 + t * 1.25)
+    value = 0.75 * 0.5 + 0.25 * (1 - t * 0.3)
+    scale = 180 / (4 * math.tan(math.radians(18.5)))
+    column, row = int(320 + scale * x), int(180 - scale * 0.15)
+    above_and_below = shot.pixels[[row - 8, row + 8], column].mean(axis=0)
+    assert above_and_below == pytest.approx([255 * value] * 3, abs=2)
+
+
+@pytest.mark.parametrize(("seconds", "centre"), [(0, 0), (3, 127.5), (6, 255)])
+def test_the_quads_centre_changes_as_it_turns(seconds, centre):
+    shot = shoot(20, 7, time=seconds)  # turned 90°, 135° and 180°
+    middle = round(np.flatnonzero(drawn(shot)[:, 160]).mean())
+    assert shot.pixels[middle, 160, 0] > 250
+    assert shot.pixels[middle, 480, 0] == pytest.approx(centre, abs=4)
