@@ -32,7 +32,7 @@ def draw_sphere(shininess: float) -> None:
     glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, mat_diffuse)
     glMaterialfv(GL_FRONT, GL_SPECULAR, mat_specular)
     glMaterialf(GL_FRONT, GL_SHININESS, shininess)
-    draw(shapes.sphere(slices=160))  # a small highlight needs many vertices
+    draw(shapes.sphere(slices=96 if show == "row" else 128))  # a highlight needs many vertices
 
 
 def set_camera_and_light() -> None:
@@ -130,8 +130,8 @@ steps = [
         mat_shininess=100.0,
     ),
     Step(
-        "No: clamp r·v to 0 first, then raise it to α. The slide's max((r·v)^α, 0) "
-        "would grow a second lobe on the left, since a negative number squared is positive.",
+        "No: clamp r·v before the power. The slide's max((r·v)^α, 0) would add a second lobe. "
+        "The highlight is also dropped where l·n ≤ 0: the sphere's hard edge.",
         ask="With a low light and α = 2, r·v is negative on the light's side. "
         "Should there be a highlight there?",
         show="lobe",

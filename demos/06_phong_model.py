@@ -47,7 +47,7 @@ def draw_sphere(k_a: list[float], k_d: list[float], k_s: list[float]) -> None:
     glMaterialfv(GL_FRONT, GL_DIFFUSE, k_d)
     glMaterialfv(GL_FRONT, GL_SPECULAR, k_s)
     glMaterialf(GL_FRONT, GL_SHININESS, mat_shininess)  # glMaterialf takes a number, not an array
-    draw(shapes.sphere(slices=128))
+    draw(shapes.sphere())
 
 
 def show_terms() -> None:

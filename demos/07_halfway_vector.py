@@ -29,7 +29,7 @@ show_angles = False
 phi = 40.0  # degrees from r to v (0 to 60)
 
 if subject == "sphere":
-    mesh, camera = shapes.sphere(slices=128), Camera(eye=(0, 0, 8), fov=17)
+    mesh, camera = shapes.sphere(), Camera(eye=(0, 0, 8), fov=17)
 else:
     mesh, camera = shapes.plane(7.0, divisions=128), Camera(eye=(0, 2.2, 3), fov=48)
 

@@ -25,7 +25,8 @@ def test_the_highlight_is_where_the_light_is_mirrored_at_the_viewer(step, eye):
 
 def test_along_the_row_the_highlight_shrinks_and_its_peak_stays():
     spheres = np.hsplit(highlight(3), 4)
-    assert [sphere.max() for sphere in spheres] == pytest.approx([0.8 * 255] * 4, rel=0.04)
+    # Only vertices are lit, and the nearest may be 2.7° from the peak: cos^128 is then 0.87.
+    assert all(0.87 * 204 <= sphere.max() <= 204 for sphere in spheres)
     # Above half the peak is the cap where cos^α > 1/2; seen from any side, its area goes as sin².
     areas = np.array([(sphere > 0.4 * 255).sum() for sphere in spheres])
     expected = 1 - 0.5 ** (2 / np.array([2, 8, 32, 128]))

@@ -24,9 +24,11 @@ def test_each_term_of_the_lectures_example():
 
 @pytest.mark.parametrize("step", [1, 3, 4])
 def test_the_three_terms_add_up_to_the_result(step):
-    ambient, diffuse, specular, result = terms(step)
-    error = np.abs(np.minimum(ambient + diffuse + specular, 255) - result).max(axis=1)
-    assert np.mean(error <= 2) > 0.98  # OpenGL clamps at vertices, which rounds off the clamp's rim
+    dim = [0.3, 0.3, 0.3, 1.0]  # so that nothing is clamped
+    left = [-2.0, 0.5, 1.0, 0.0]  # so that the light's marker is clear of the sphere
+    light = {"light_diffuse": dim, "light_specular": dim, "light_position": left}
+    ambient, diffuse, specular, result = terms(step, **light)
+    assert np.abs(ambient + diffuse + specular - result).max() <= 2
 
 
 def test_with_black_k_s_the_shininess_changes_nothing():
