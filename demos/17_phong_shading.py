@@ -12,7 +12,7 @@ from common import Camera, Step, draw, load_mesh, mark_light, run, shapes, views
 from common.errors import count
 from common.gl.shaders import program
 
-light_position = [-2.6, 2.2, 3.5, 1.0]
+light_position = [-3.0, 1.8, 3.8, 1.0]
 light_color = [1.0, 1.0, 1.0, 1.0]  # L_d and L_s
 rim_color = [0.2, 0.35, 0.6, 1.0]  # a second light, behind
 mat_diffuse = [0.8, 0.6, 0.4, 1.0]  # k_d and k_a
@@ -168,7 +168,7 @@ steps = [
         "Gouraud smears each highlight along the triangles' edges. Phong's highlights follow the "
         "curve of the surface.",
         show="pair",
-        mat_diffuse=[0.05, 0.3, 0.55, 1.0],
+        mat_diffuse=[0.08, 0.4, 0.68, 1.0],
     ),
     Step(
         "Gouraud loses it: no vertex is in the highlight, so there is none to interpolate. Phong "

@@ -14,7 +14,7 @@ from common import Camera, Mesh, Step, clock, draw, label, mark_light, run, shap
 from common.errors import count
 from common.gl.driver import require
 from common.gl.textures import bind_image
-from common.vectors import Array, normalize, rotation
+from common.vectors import Array, normalize, rotation, vector
 
 height = 0.045  # of the bumps (-0.1 to 0.1)
 pattern = "studs"  # studs | ridges
@@ -92,7 +92,7 @@ def draw_bumped(sphere: Mesh, light: Array) -> None:
     l = normalize(light[:3] - light[3] * sphere.vertices)
 
     glEnable(GL_BLEND)  # multiply l·n′ by k_d L_d, and add it to what is there
-    glBlendColor(*np.multiply(mat_diffuse, light_diffuse))
+    glBlendColor(*vector("mat_diffuse", mat_diffuse, 4) * vector("light_diffuse", light_diffuse, 4))
     glBlendFunc(GL_CONSTANT_COLOR, GL_ONE)
     glDepthFunc(GL_LEQUAL)
     draw(sphere, colors=(l + 1) / 2)
@@ -131,7 +131,7 @@ def display() -> None:
         set_light_and_material(turn)
         glPushAttrib(GL_ALL_ATTRIB_BITS)
         if kind == "bumped":
-            draw_bumped(mesh, turn @ light_position)
+            draw_bumped(mesh, turn @ vector("light_position", light_position, 4))
         elif kind == "normals":
             draw_normal_map(mesh)
         else:

@@ -17,7 +17,7 @@ from common.vectors import Array, length, normalize, scaling, translation, vecto
 
 light_position = [-2.2, 4.4, 2.4, 1.0]  # w = 0: the sun
 buffer_size = 1024  # texels a side (16 to 4096)
-bias = 2.0  # pushes depths back (0 to 60)
+bias = 2.0  # pushes depths back (0 to 200)
 light_fov = 52.0  # the light's view (10 to 150)
 depth_filter = GL_LINEAR  # GL_NEAREST | GL_LINEAR
 
@@ -26,7 +26,8 @@ lmodel_ambient = [0.25, 0.27, 0.33, 1.0]
 floor_color = [0.75, 0.75, 0.75, 1.0]
 compare = True  # with plain OpenGL
 
-camera = Camera(eye=(0.15, 5, 9), target=(0.15, 1.35 if compare else 0.7, 0), fov=21, aspect=1.1)
+TARGET = (0.15, 1.35, 0.0) if compare else (0.4, 0.75, 0.0)
+camera = Camera(eye=(TARGET[0], 5, 9), target=TARGET, fov=21, aspect=1.1 if compare else 1.4)
 
 BUNNY = load_mesh("bunny.obj")
 SCENE = [  # each mesh, with its position and its colour
@@ -165,9 +166,9 @@ steps = [
     ),
     Step(
         "Too much bias, and light leaks in where a surface is close behind another. The shadows "
-        "by the bunny's feet and under its chin have gone.",
+        "shrink away from the places where things touch the floor.",
         compare=False,
-        bias=60.0,
+        bias=105.0,
     ),
     Step(
         "A narrower view spends the texels on less of the scene. Outside it nothing is known, so "

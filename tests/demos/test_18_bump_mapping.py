@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from common.lab.faults import Fault
 from tests.demos.eye_rays import shoot_views, unit
 
 CLAY = np.array([0.8, 0.6, 0.4])
@@ -69,3 +70,9 @@ def test_the_light_goes_round_with_the_clock():
     later = shoot_views(18, time=3.0)[1]  # a quarter of a turn
     moved = shoot_views(18, light_position=[2.2, 2.2, 2.6, 1.0], light_speed=0.0)[1]
     assert np.abs(later.pixels - moved.pixels)[outline(moved)].max() <= 1
+
+
+@pytest.mark.parametrize("name", ["light_position", "light_diffuse", "mat_diffuse"])
+def test_a_short_array_is_named(name):
+    with pytest.raises(Fault, match=f"{name} must be 4 finite numbers"):
+        shoot_views(18, size=(64, 64), **{name: [1.0, 1.0, 1.0]})
