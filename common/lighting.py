@@ -67,7 +67,10 @@ class Shading:
 
     @property
     def total(self) -> Array:
-        total: Array = self.emission + self.ambient + self.diffuse + self.specular
+        total: Array = self.emission + self.global_ambient
+        for light in self.lights:
+            for term in (light.ambient, light.diffuse, light.specular):
+                total += term
         return total
 
     @property
@@ -103,8 +106,9 @@ def shade(
     def rgb(color: ArrayLike) -> Array:
         return real(color)[..., :3]
 
-    def times(factor: Array, color: Array) -> Array:
+    def times(factor: Array, k: Array, L: ArrayLike = (1, 1, 1)) -> Array:
         # Laid out like p, because numpy is much faster when its operands agree.
+        color = np.multiply(k, rgb(L), order="F" if p.flags.f_contiguous else "C")
         product: Array = np.multiply(factor[..., None], color, out=np.empty_like(p))
         return product
 
@@ -121,7 +125,8 @@ def shade(
             l, q, attenuation = normalize(position[:3]), one * np.inf, one
         else:
             to_light = position[:3] / position[3] - p
-            l, q = normalize(to_light), length(to_light)
+            q = length(to_light)
+            l = to_light / (q + (q == 0))[..., None]
             a, b, c = light.attenuation
             attenuation = 1 / np.maximum(a + (b + c * q) * q, 1e-30)
 
@@ -133,17 +138,25 @@ def shade(
 
         l_dot_n = dot(l, n)
         alignment = dot(reflect(l, n), v) if model == "phong" else dot(n, normalize(l + v))
-        # Clamp before the power, and give no highlight to a surface that faces away.
-        highlight = (l_dot_n > 0) * np.maximum(alignment, 0) ** real(material.shininess)
+        highlight = _highlight(alignment, real(material.shininess), facing=l_dot_n > 0)
 
         reach = attenuation * spot
         direct = reach if visible is None else reach * real(visible[i])
         terms.append(
             LightTerms(
                 *(l, q, attenuation, spot, l_dot_n, alignment),
-                ambient=times(reach if model == "opengl" else one, k_a * rgb(light.ambient)),
-                diffuse=times(direct * np.maximum(l_dot_n, 0), k_d * rgb(light.diffuse)),
-                specular=times(direct * highlight, k_s * rgb(light.specular)),
+                ambient=times(reach if model == "opengl" else one, k_a, light.ambient),
+                diffuse=times(direct * np.maximum(l_dot_n, 0), k_d, light.diffuse),
+                specular=times(direct * highlight, k_s, light.specular),
             )
         )
-    return Shading(v, times(one, rgb(material.emission)), times(one, k_a * rgb(ambient)), terms)
+    return Shading(v, times(one, rgb(material.emission)), times(one, k_a, ambient), terms)
+
+
+def _highlight(alignment: Array, shininess: Array, facing: Array) -> Array:
+    """max(alignment, 0)^α, clamped before the power; none on a surface that faces away."""
+    base = np.maximum(alignment, 0)
+    # Powers below 1e-30 are left at 0: one that underflows takes a hundred times as long.
+    shows = facing & (base >= np.exp(-69 / np.maximum(shininess, 1e-3)))
+    highlight: Array = np.power(base, shininess, out=np.zeros(shows.shape, base.dtype), where=shows)
+    return highlight

@@ -31,7 +31,9 @@ def vector(name: str, values: ArrayLike, size: int = 3) -> Array:
 def dot(a: ArrayLike, b: ArrayLike) -> Array:
     """a·b, row by row."""
     u, v = floats(a), floats(b)
-    product: Array = u[..., 0] * v[..., 0] + u[..., 1] * v[..., 1] + u[..., 2] * v[..., 2]
+    product: Array = u[..., 0] * v[..., 0]
+    product += u[..., 1] * v[..., 1]  # in place, which large arrays do faster
+    product += u[..., 2] * v[..., 2]
     return product
 
 
