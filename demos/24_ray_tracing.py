@@ -1,0 +1,189 @@
+"""Ray tracing: follow each pixel's ray into the scene, and on from whatever it hits.
+
+    I = I_local + k_r I_reflected + k_t I_refracted
+    Snell's law: sin θ_t = η sin θ_i
+
+Try: click the traced picture to see that pixel's rays. Then drag glass_index down to 1.
+"""
+
+import numpy as np
+from OpenGL.GL import *
+
+from common import Camera, Step, draw, draw_image, mark_light, refine, run, shapes, view_size, views
+from common.errors import count
+from common.gl.ray_trees import chosen_ray, draw_tree, side_camera
+from common.lighting import Light, shade
+from common.materials import Material
+from common.normals import reflect
+from common.software.film import Film, Stages
+from common.software.rays import MAX_DEPTH, Branch, Rays, Scene, fresnel, refract
+from common.software.surfaces import Finish, Floor, Sphere, single
+from common.vectors import Array
+
+max_depth = 5  # bounces (0 to 12)
+shadows = True
+glass_index = 1.5  # 1/η going in (0.5 to 2.5)
+ball_mirror = 0.85  # k_r (0 to 1)
+floor_mirror = 0.2  # k_r (0 to 1)
+light_position = [6.0, 8.0, 3.0, 1.0]
+light_diffuse = [0.9, 0.87, 0.8, 1.0]
+lmodel_ambient = [0.22, 0.24, 0.3, 1.0]
+mat_shininess = 100.0
+clay_color = [0.8, 0.6, 0.4, 1.0]
+blue_color = [0.1, 0.5, 0.8, 1.0]
+red_color = [0.85, 0.15, 0.12, 1.0]
+sky_color = [0.55, 0.72, 1.0, 1.0]
+glass_position = [0.85, 0.85, 1.3]
+edge_samples = 3  # n × n rays (1 to 4)
+show = "both"  # both | tree | traced
+
+BACKGROUND = [0.16, 0.18, 0.22, 1.0]
+TITLES = "OpenGL: local lighting", "ray tracing"
+TILES = (
+    Finish("floor", [0.8, 0.8, 0.78, 1.0], mirror=floor_mirror),
+    Finish("floor", [0.25, 0.27, 0.32, 1.0], mirror=floor_mirror),
+)
+GLASS = Finish("glass", [0.03, 0.07, 0.08, 1.0], shine=1.0, glass=0.85, index=glass_index)
+MIRROR = Finish("mirror", [0.1, 0.1, 0.1, 1.0], shine=1.0, mirror=ball_mirror)
+scene = Scene(
+    Floor(14, *TILES),
+    Sphere(glass_position, 0.85, GLASS),
+    Sphere([-0.8, 1.25, -1.0], 1.25, MIRROR),
+    Sphere([1.6, 0.7, -1.3], 0.7, Finish("red ball", red_color, shine=0.7, mirror=0.08)),
+    Sphere([-1.3, 0.5, 1.4], 0.5, Finish("blue ball", blue_color, shine=0.7, mirror=0.08)),
+    Sphere([-0.25, 0.33, 2.6], 0.33, Finish("clay ball", clay_color)),
+)
+light = Light(light_position, diffuse=light_diffuse)
+camera = Camera(eye=(0.0, 3.5, 8.2), target=(0.0, 0.7, 0.3), fov=33)
+
+
+def trace(rays: Rays, depth: int) -> Array:
+    """The colour that comes back along a ray. Each name holds an array: one row for each ray."""
+    hit = scene.nearest(rays)
+    p, n, v = hit.p, hit.n, hit.v
+
+    # OpenGL's own equation, except that a ray to the light may find something in the way.
+    visible = scene.shadow_rays(hit, light_position) if shadows else 1.0
+    material = Material(hit.color, hit.color, hit.shine[:, None], mat_shininess)
+    local = shade(p, n, material, [light], ambient=lmodel_ambient, eye=p + v, visible=[visible])
+    color = local.total
+
+    if depth > 0 and len(hit) > 0:
+        F = fresnel(v, n, hit.eta)  # what glass reflects: everything, past the critical angle
+        k_r, k_t = hit.mirror + hit.glass * F, hit.glass * (1 - F)
+        r, t = reflect(v, n), refract(v, n, hit.eta)
+        children = hit.spawn(reflected=(r, k_r), refracted=(t, k_t))
+        color += children.weighted_sum(trace(children, depth - 1))  # the recursion
+
+    return hit.over(sky(rays.direction), color)
+
+
+def sky(direction: Array) -> Array:
+    """What a ray sees if it hits nothing: brighter, the higher it points."""
+    low, high = single(BACKGROUND[:3]), single(sky_color[:3])
+    color: Array = low + np.outer(high - low, np.maximum(direction[:, 1], 0)).T
+    return color
+
+
+def picture(film: Film) -> Stages:
+    depth = count("max_depth", max_depth, 0, MAX_DEPTH)
+    return film.expose(lambda rays: trace(rays, depth), edge_samples)
+
+
+def draw_traced() -> Branch | None:
+    """Draw the picture so far, and return the ray tree of the chosen pixel, if there is one."""
+    film = Film.of(camera, view_size())
+    draw_image(refine(picture, film))
+    high_on_glass = np.add(glass_position, [-0.1, 0.5, 0.0])
+    ray = chosen_ray(film, otherwise=high_on_glass if show == "tree" else None)
+    if ray is None:
+        return None
+    trace(ray, max_depth)
+    return ray.branches[0]
+
+
+def draw_local(viewer: Camera) -> None:
+    """The same scene in plain OpenGL, which lights each surface as if it were alone."""
+    viewer.apply()
+    glPushMatrix()
+    glTranslatef(*viewer.eye)
+    glScalef(*[viewer.distance] * 3)
+    dome = shapes.sphere(slices=48)  # the sky: unlit, and behind everything
+    draw(dome, sky(dome.normals))
+    glPopMatrix()
+
+    glEnable(GL_DEPTH_TEST)
+    glEnable(GL_CULL_FACE)
+    glEnable(GL_LIGHTING)
+    glEnable(GL_LIGHT0)
+    glLightModeli(GL_LIGHT_MODEL_LOCAL_VIEWER, GL_TRUE)
+    glLightModelfv(GL_LIGHT_MODEL_AMBIENT, lmodel_ambient)
+    glLightfv(GL_LIGHT0, GL_POSITION, light_position)
+    glLightfv(GL_LIGHT0, GL_DIFFUSE, light_diffuse)
+    glMaterialf(GL_FRONT, GL_SHININESS, mat_shininess)
+    for mesh, finish in scene.parts():
+        glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, finish.color)
+        glMaterialfv(GL_FRONT, GL_SPECULAR, [finish.shine] * 3 + [1.0])
+        draw(mesh)
+    mark_light(GL_LIGHT0)
+
+
+def display() -> None:
+    glClearColor(*BACKGROUND)
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+    if show == "traced":
+        draw_traced()
+        return
+    # The right goes first, because a click there changes what the left shows.
+    left, right = [glGetIntegerv(GL_VIEWPORT) for _ in views(*TITLES)]
+    glViewport(*right)
+    tree = draw_traced()
+    glViewport(*left - [0, 0, left[2] // 80, 0])  # with a gap
+    draw_local(side_camera(camera, tree) if tree else camera)
+    if tree:
+        draw_tree(tree)
+
+
+steps = [
+    Step(
+        "The same scene, light and materials. OpenGL lights each surface alone; "
+        "rays also find what shades it, what it mirrors and what lies behind it."
+    ),
+    Step(
+        "One ray a pixel finds the nearest surface, and the same equation lights it. "
+        "With no further rays, that is OpenGL's picture.",
+        max_depth=0,
+        shadows=False,
+    ),
+    Step(
+        "A shadow ray goes from each point to the light. If it is blocked, only ambient is left. "
+        "Glass dims a shadow ray but cannot focus it: see demo 26.",
+        ask="What one extra ray would tell a point that it is in shadow?",
+        max_depth=0,
+    ),
+    Step(
+        "One bounce is enough for a mirror. A ray needs two to get into the glass and out again, "
+        "so the glass stays dark.",
+        ask="Each ray may now bounce once. Will the mirror work? Will the glass?",
+        max_depth=1,
+    ),
+    Step(
+        "One pixel's ray tree, seen from the side. At glass a ray splits in two, and each branch "
+        "adds its share. Click the traced picture to choose another pixel.",
+        show="tree",
+    ),
+    Step(
+        "Like an air bubble in water, it bends rays outwards. Near the rim Snell's law has no "
+        "answer, so all the light is mirrored: total internal reflection.",
+        ask="The glass turns the floor upside down. What if its index were below 1?",
+        glass_index=0.75,
+    ),
+    Step(
+        "Every ray starts at the eye, so nothing can be kept when the eye moves. "
+        "Drag to orbit: the picture comes coarsely, and then sharpens.",
+        show="traced",
+    ),
+]
+
+if __name__ == "__main__":
+    run(display)
