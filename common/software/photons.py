@@ -1,0 +1,199 @@
+"""Directions for photons, and the maps that they are stored in and gathered from."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from common.errors import ShadelabError, count
+from common.software.film import Film, Stages, Trace
+from common.software.rays import Hits, Rays
+from common.software.surfaces import Room, pick, single, within
+from common.vectors import Array, dot, normalize, perpendiculars, vector
+
+MAX_PHOTONS = 20_000_000
+_BATCH = 12_000  # photons in flight at once
+_CELLS_A_RADIUS = 4.2  # enough for a disc of cells to look round
+_MOST_CELLS = 320  # along a wall
+# Multiples of these two, less their whole parts, fill a square evenly however many are taken.
+_STRIDES = 1.324717957244746 ** -np.array([[1.0], [2.0]])
+
+
+def from_spotlight(position: ArrayLike, axis: ArrayLike, exponent: float, photons: range) -> Rays:
+    """The rays of these photons, spread evenly and as densely as cos^e φ about the axis."""
+    source = vector("the light's position", position, 4)
+    axis = normalize(vector("the spot's direction", axis))
+    if source[3] == 0 or not axis.any():
+        raise ShadelabError(
+            "photons need a point to leave and a way to go: give the light's position w = 1, "
+            "and a spot direction other than (0, 0, 0)"
+        )
+    spread = 0.5 + _STRIDES * np.arange(photons.start, photons.stop)
+    height, turn = (spread - np.floor(spread)).astype(np.float32)
+    cos_phi = height ** (1 / (within("the spot's exponent", exponent, 0, 128) + 1))
+    sin_phi, angle = np.sqrt(1 - cos_phi * cos_phi), 2 * math.pi * turn
+    about_z = np.array([sin_phi * np.cos(angle), sin_phi * np.sin(angle), cos_phi])
+    turn_to_axis = single(np.column_stack([*perpendiculars(axis), axis]))
+    return Rays.leaving(source[:3] / source[3], (turn_to_axis @ about_z).T)
+
+
+def scatter(random: Generator, n: Array) -> Array:
+    """A direction about each normal, as likely as its cosine: Lambert's law.
+
+    That is the way to a random point on a ball that rests on the surface.
+    """
+    height, turn = random.random((2, len(n)), np.float32)
+    y, angle = 2 * height - 1, 2 * math.pi * turn
+    across = np.sqrt(1 - y * y)
+    return normalize(1.0001 * n + np.array([across * np.cos(angle), y, across * np.sin(angle)]).T)
+
+
+def choose(condition: Array, yes: Array, no: Array) -> Array:
+    """Row by row, `yes` where the condition holds and `no` elsewhere."""
+    chosen = no.copy(order="F")
+    np.copyto(chosen, yes, where=condition[:, None])
+    return chosen
+
+
+class PhotonMap:
+    """Where photons landed in a room.
+
+    Each wall is a grid of cells, small beside the radius, that add up the power landing in them.
+    So ten million photons take no more memory than ten, and no longer to gather.
+    """
+
+    def __init__(self, room: Room, radius: float) -> None:
+        self.room, self.radius = room, within("a photon map's radius", radius, 0.01, 1)
+        cells = min(float(room.size.max()) * _CELLS_A_RADIUS / radius, _MOST_CELLS)
+        side = 8 * math.ceil(cells / 8)
+        self._power = np.zeros((3, 6, side, side), np.float32)  # channel, wall, row, column
+        self._density = np.zeros((3, 6, 3, 3), np.float32)  # with a border, for interpolation
+
+    def store(self, hit: Hits, power: Array) -> None:
+        """Add the photons that hit the room. `power` is RGB, with a row for each hit."""
+        for surface in hit.spans.keys() - {self.room}:
+            finish = surface.finishes[0]
+            if finish.mirror + finish.glass < 0.999:
+                raise ShadelabError(
+                    f"photons are stored only on the room's walls, so the {finish.name} cannot be "
+                    "matte: give it mirror=1.0 or glass=1.0"
+                )
+        span, side = hit.spans.get(self.room, slice(0)), self._power.shape[-1]
+        if power[span].any():
+            wall, u, v = self._locate(hit.p[span], hit.n[span])
+            cell = ((wall * side + np.floor(v * side)) * side + np.floor(u * side)).astype(np.intp)
+            for cells, channel in zip(self._power, power[span].T, strict=True):
+                np.add.at(cells.reshape(-1), cell, channel)
+
+    def total(self) -> Array:
+        """All the power that has been stored."""
+        power: Array = self._power.sum(axis=(1, 2, 3), dtype=float)
+        return power
+
+    def power_near(self, hit: Hits) -> Array:
+        """The power that landed within the radius of each point, on the same wall.
+
+        Where the disc hangs over an edge, the missing part counts as being like the rest, so that
+        corners are not dark.
+        """
+        span, side = hit.spans.get(self.room, slice(0)), self._density.shape[-1]
+        wall, *uv = self._locate(hit.p[span], hit.n[span])
+        x, y = (along * (side - 2) + 0.5 for along in uv)
+        left, top = np.floor(x), np.floor(y)
+        cell = ((wall * side + top) * side + left).astype(np.intp)
+        table = self._density.reshape(3, -1).T
+        a, b, c, d = (pick(table, cell + step) for step in (0, 1, side, side + 1))
+        s, t = (x - left)[:, None], (y - top)[:, None]
+        upper, lower = a + s * (b - a), c + s * (d - c)
+        power = np.zeros_like(hit.p)
+        power[span] = (upper + t * (lower - upper)) * (math.pi * self.radius**2)
+        return power
+
+    def add_up(self, share: float = 1.0, blur: int = 1) -> Iterator[None]:
+        """Work out what power_near gives, a wall at a time, when this share has been shot.
+
+        `blur` makes cells and discs 2, 4 or 8 times as wide, so that a few photons make a picture.
+        """
+        side = self._power.shape[-1] // blur
+        density = np.empty((3, 6, side + 2, side + 2), np.float32)
+        for wall in range(6):
+            rows = self._power[:, wall].reshape(3, side, blur, -1).sum(axis=2)
+            power = np.sum([rows[..., i::blur] for i in range(blur)], axis=0)
+            width, height = np.roll(self.room.size, -(wall // 2))[1:] / side
+            cells = np.concatenate([power, np.ones((1, side, side), np.float32)])
+            sums = _disc_sums(cells, blur * self.radius / width, blur * self.radius / height)
+            per_area = sums[:3] / (sums[3] * float(share * width * height))
+            density[:, wall] = np.pad(per_area, ((0, 0), (1, 1), (1, 1)), mode="edge")
+            yield
+        self._density = density
+
+    def _locate(self, p: Array, n: Array) -> tuple[Array, Array, Array]:
+        """Each point's wall, from 0 to 5, and its place on it, from 0 to just under 1."""
+        x, y, z = ((p - self.room.center) / (self.room.size * 1.00001) + 0.5).T
+        on_x, on_y, on_z = np.abs(n).T
+        wall = 2 * on_y + 4 * on_z + (dot(n, np.ones(3, np.float32)) > 0)
+        return wall, on_x * y + on_y * z + on_z * x, on_x * z + on_y * x + on_z * y
+
+
+class Exposure:
+    """Shoots photons a batch at a time, and remembers how many have gone."""
+
+    def __init__(self, photon_count: int, *maps: PhotonMap) -> None:
+        self._count, self._maps = count("photon_count", photon_count, 1, MAX_PHOTONS), maps
+        self.shot = 0
+        # The share to shoot for each picture, and how much wider its discs are made.
+        self._pictures = [(1 / 32, 4), (1 / 6, 2), (1.0, 1)]
+
+    def stages(self, store: Callable[[range], object], film: Film, trace: Trace) -> Stages:
+        """Store the photons that are left, with a better picture each time there are enough more.
+
+        The maps do not depend on the film, so with a new one this goes on from where it was.
+        """
+        if not self.shot:
+            self._shoot(store, _BATCH // 4)
+            list(self._add_up(blur=8))
+        image = film.sketch(trace)
+        yield self._progress(0), image
+        while self._pictures:
+            share, blur = self._pictures[0]
+            while self.shot < share * self._count:
+                self._shoot(store, _BATCH)
+                yield self._progress(0), image
+            for _ in self._add_up(blur):
+                yield self._progress(0), image
+            del self._pictures[0]
+            image = film.sketch(trace)
+            yield self._progress(0), image
+        for done, _ in film.sharpen(image, trace, samples=2):
+            yield self._progress(done), image
+
+    def _progress(self, picture: float) -> float:
+        cost = 300_000  # of the last picture, in photons
+        return (self.shot + picture * cost) / (self._count + cost)
+
+    def _shoot(self, store: Callable[[range], object], most: int) -> None:
+        photons = range(self.shot, min(self.shot + most, self._count))
+        store(photons)
+        self.shot = photons.stop
+
+    def _add_up(self, blur: int) -> Iterator[None]:
+        for photon_map in self._maps:
+            yield from photon_map.add_up(self.shot / self._count, blur)
+
+
+def _disc_sums(cells: Array, across: float, down: float) -> Array:
+    """Round each cell, the sum over those whose centres are in an ellipse with these half axes.
+
+    Each row of the ellipse is a run of cells, and so the difference of two running totals.
+    """
+    _, rows, columns = cells.shape
+    x, y = int(across), int(down)
+    totals = np.pad(cells, ((0, 0), (y, y), (x + 1, x))).cumsum(axis=2)
+    sums = np.zeros_like(cells)
+    for offset in range(-y, y + 1):
+        half = int(across * math.sqrt(1 - (offset / down) ** 2))
+        strip = totals[:, y + offset : y + offset + rows]
+        sums += strip[..., x + 1 + half :][..., :columns] - strip[..., x - half :][..., :columns]
+    return sums

@@ -1,0 +1,208 @@
+"""Photon mapping: shoot light into the room, store where it lands, and gather it for each pixel.
+
+    I = k_d Σ Φ / (πr²)
+    over the photons within r of the point; Φ is a photon's power
+
+Try: lift the clear ball and lower it again. At what height is its caustic smallest?
+"""
+
+from collections.abc import Iterator
+from math import pi
+
+import numpy as np
+from OpenGL.GL import *
+
+from common import Camera, Step, draw, draw_image, label, mark_light, refine, run, view_size, views
+from common.errors import count
+from common.gl.photon_trails import Leg, draw_dots, draw_paths
+from common.lighting import Light, shade
+from common.materials import Material
+from common.normals import reflect
+from common.software.film import Film
+from common.software.photons import Exposure, PhotonMap, choose, from_spotlight, scatter
+from common.software.rays import MAX_DEPTH, Rays, Scene, fresnel, refract
+from common.software.surfaces import Finish, Ring, Room, Sphere, pick, single
+from common.vectors import Array
+
+photon_count = 800000  # (100 to 20000000)
+radius = 0.02  # r (0.01 to 0.3)
+scattered_radius = 0.25  # (0.01 to 0.5)
+bounces = 5  # (0 to 12)
+glass_index = 1.5  # (1 to 2.5)
+glass_position = [0.0, 0.58, -0.4]
+light_position = [-0.95, 1.6, -0.35, 1.0]
+light_diffuse = [3.8, 3.7, 3.5, 1.0]
+spot_direction = [1.3, -1.3, 0.5]
+spot_exponent = 3.0  # e (0 to 128)
+wall_color = [0.8, 0.8, 0.8, 1.0]
+left_color = [0.85, 0.25, 0.15, 1.0]
+right_color = [0.1, 0.5, 0.8, 1.0]
+glass_color = [1.0, 1.0, 1.0, 1.0]
+tinted_color = [0.62, 0.97, 0.8, 1.0]
+ring_color = [1.0, 0.8, 0.4, 1.0]
+lmodel_ambient = [0.15, 0.15, 0.15, 1.0]  # OpenGL only
+show = "picture"  # picture | paths | dots
+
+BACKGROUND = [0.16, 0.18, 0.22, 1.0]
+SHININESS = 128.0
+CLEAR = Finish("clear ball", glass_color, shine=1.0, glass=1.0, index=glass_index)
+TINTED = Finish("tinted ball", tinted_color, shine=1.0, glass=1.0, index=glass_index)
+WALLS = [Finish("wall", color) for color in (wall_color, left_color, right_color)]
+room = Room([2.6, 2.0, 2.6], *WALLS)
+scene = Scene(
+    room,
+    Sphere(glass_position, 0.36, CLEAR),
+    Sphere([-0.78, 0.42, 0.35], 0.25, TINTED),
+    Ring([0.5, 0.0, 0.62], 0.48, 0.27, Finish("ring", ring_color, shine=1.0, mirror=1.0)),
+)
+light = Light(light_position)
+camera = Camera(eye=(0.0, 3.7, 4.2), target=(0.0, 0.55, 0.05), fov=32)
+
+# Light that a wall has scattered changes slowly from place to place, so a wide disc suits it.
+sharp_map, scattered_map = PhotonMap(room, radius), PhotonMap(room, scattered_radius)
+exposure = Exposure(photon_count, sharp_map, scattered_map)
+
+
+def shoot(photons: range) -> Iterator[Leg]:
+    """Follow photons from the light, a bounce at a time. Arrays have one row for each photon."""
+    random = np.random.default_rng(photons.start)
+    rays = from_spotlight(light_position, spot_direction, spot_exponent, photons)
+    light_power = single(light_diffuse[:3]) * 2 * pi / (spot_exponent + 1)  # in all directions
+    power = np.full_like(rays.direction, light_power / photon_count)  # Φ
+    scattered = np.zeros(len(photons), bool)  # by a wall, on the way here
+    for _ in range(1 + count("bounces", bounces, 0, MAX_DEPTH)):
+        hit = scene.nearest(rays)
+        power, scattered = pick(power, hit.ray), scattered[hit.ray]
+        yield rays, hit, power, scattered
+
+        # A photon never splits. Chance decides whether it is mirrored, let in or scattered,
+        n, v = hit.n, hit.v
+        way, fate = random.random((2, len(hit)))
+        mirrored = way < hit.mirror + hit.glass * fresnel(v, n, hit.eta)
+        matte = way >= hit.mirror + hit.glass
+        direction = choose(mirrored, reflect(v, n), refract(v, n, hit.eta))
+        direction = choose(matte, scatter(random, n), direction)
+
+        # and whether it is absorbed. Those that go on carry the power of those that do not.
+        chance = hit.color.max(axis=1)
+        alive = np.flatnonzero(fate < chance)
+        power = pick(power * hit.color, alive) / chance[alive, None]
+        rays, scattered = hit.leave(alive, direction), (scattered | matte)[alive]
+
+
+def store(photons: range) -> None:
+    """Leave each photon's power on every wall that it hits, in one map or the other."""
+    for _, hit, power, scattered in shoot(photons):
+        sharp_map.store(hit, power * ~scattered[:, None])
+        scattered_map.store(hit, power * scattered[:, None])
+
+
+def gather(rays: Rays, depth: int = 4) -> Array:
+    """Rays from the eye, as in demo 24. At a wall, the photons nearby say how bright it is."""
+    hit = scene.nearest(rays)
+    n, v = hit.n, hit.v
+    color = sharp_map.power_near(hit) / (pi * radius**2)
+    color += scattered_map.power_near(hit) / (pi * scattered_radius**2)
+    if depth > 0 and len(hit) > 0:
+        F = fresnel(v, n, hit.eta)
+        k_r, k_t = hit.mirror + hit.glass * F, hit.glass * (1 - F)
+        r, t = reflect(v, n), refract(v, n, hit.eta)
+        children = hit.spawn(reflected=(r, k_r), refracted=(t, k_t))
+        color += children.weighted_sum(gather(children, depth - 1))
+    # No ray can hit a point light, so its glint on the glass is the usual highlight.
+    gloss = Material(specular=hit.shine[:, None], shininess=SHININESS)
+    color += shade(hit.p, n, gloss, [light], eye=hit.p + v).specular
+    return hit.over(np.full_like(rays.direction, BACKGROUND[:3]), hit.color * color)
+
+
+def draw_local(brightness: float = 1.0) -> None:
+    """The same room in plain OpenGL. A constant ambient term stands in for all bounced light."""
+    glEnable(GL_CULL_FACE)  # to see in through the near walls
+    glEnable(GL_LIGHTING)
+    glEnable(GL_LIGHT0)
+    glLightModeli(GL_LIGHT_MODEL_LOCAL_VIEWER, GL_TRUE)
+    glLightModelfv(GL_LIGHT_MODEL_AMBIENT, lmodel_ambient)
+    glLightfv(GL_LIGHT0, GL_POSITION, light_position)
+    glLightfv(GL_LIGHT0, GL_DIFFUSE, np.multiply(light_diffuse, brightness))
+    glLightfv(GL_LIGHT0, GL_SPOT_DIRECTION, spot_direction)
+    glLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 90.0)
+    glLightf(GL_LIGHT0, GL_SPOT_EXPONENT, spot_exponent)
+    glLightf(GL_LIGHT0, GL_CONSTANT_ATTENUATION, 0.0)
+    glLightf(GL_LIGHT0, GL_QUADRATIC_ATTENUATION, 1.0)  # photons thin out as 1/q² by themselves
+    glMaterialf(GL_FRONT, GL_SHININESS, SHININESS)
+    for mesh, finish in scene.parts():
+        glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, finish.color)
+        glMaterialfv(GL_FRONT, GL_SPECULAR, [finish.shine] * 3 + [1.0])
+        draw(mesh)
+
+
+def draw_photons() -> None:
+    """The first few photons, in the room with its light turned down."""
+    number = min(int(photon_count), 150 if show == "paths" else 10000)
+    legs = list(shoot(range(number)))
+    draw_local(brightness=0.2)
+    draw_dots(legs, camera.eye)
+    if show == "paths":
+        draw_paths(legs)
+    label(f"the first {number:,} photons")
+
+
+def display() -> None:
+    glClearColor(*BACKGROUND)
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+    glEnable(GL_DEPTH_TEST)
+    for view in views("OpenGL: local lighting", "photon mapping"):
+        camera.apply()
+        if view == 0:
+            draw_local()
+        elif show == "picture":
+            draw_image(refine(exposure.stages, store, Film.of(camera, view_size()), gather))
+            label(f"{exposure.shot:,} photons, r = {radius:g}")
+        else:
+            draw_photons()
+        mark_light(GL_LIGHT0, "")
+
+
+steps = [
+    Step(
+        "Photons start at the light, so they find what OpenGL cannot: caustics focused by glass "
+        "and gold, and colour carried from wall to wall."
+    ),
+    Step(
+        "Shoot. Glass bends a photon, the ring mirrors it, and a wall scatters it (the faint "
+        "lines) or absorbs it. Each ball is a lens, and brings its photons together.",
+        show="paths",
+        bounces=2,
+    ),
+    Step(
+        "Store. Every photon that hits a wall leaves a record there. They all set out with the "
+        "same power, so brightness is simply how densely they lie.",
+        ask="Where will the photons land most densely?",
+        show="dots",
+    ),
+    Step(
+        "Gather. With no bounces, power per area gives OpenGL's cos θ/q² by itself, plus shadows. "
+        "A caustic needs two bounces: into the glass and out.",
+        ask="Now add up the photons near each point. What is lost if they may not bounce?",
+        bounces=0,
+    ),
+    Step(
+        "With few photons, a small disc holds two here and none there. That is noise: "
+        "on the back wall, you can count the photons.",
+        photon_count=20000,
+    ),
+    Step(
+        "A wider disc holds more photons, so the noise goes, but it blurs the shadows and the "
+        "caustics. Only more photons cure both.",
+        ask="Keep these photons, and make the disc five times as wide. What is gained, and lost?",
+        photon_count=20000,
+        radius=0.1,
+    ),
+    Step(
+        "A weaker lens has its focus beyond the floor, so the caustics spread out and fade.",
+        glass_index=1.15,
+    ),
+]
+
+if __name__ == "__main__":
+    run(display)

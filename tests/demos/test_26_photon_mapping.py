@@ -1,0 +1,138 @@
+"""Demo 26's lessons, in its pixels and its photon maps."""
+
+import math
+
+import numpy as np
+import pytest
+
+from common.camera import Camera
+from common.errors import ShadelabError
+from common.software.film import Film
+from common.software.rays import Rays
+from tests.demos.loading import load
+from tests.support import shoot
+
+WHITE, BLACK = [1.0, 1.0, 1.0, 1.0], [0.0, 0.0, 0.0, 1.0]
+DOWN = {"spot_direction": [0.0, -1.0, 0.0], "light_diffuse": WHITE}
+PLAIN = ("wall_color", "left_color", "right_color")
+SHINY = ("glass_color", "tinted_color", "ring_color")
+
+
+def exposed(**values):
+    """The demo, after all its photons have been stored."""
+    demo = load(26, **values)
+    list(demo["exposure"].stages(demo["store"], Film.of(Camera(), (2, 2)), demo["gather"]))
+    return demo
+
+
+def floor_color(demo, x, z):
+    """What the demo gathers for a ray that hits the floor at each (x, z)."""
+    x, z = (values.ravel() for values in np.broadcast_arrays(x, z))
+    origin = np.column_stack([x, np.full(len(x), 0.005), z])
+    return demo["gather"](Rays.leaving(origin, np.tile([0, -1, 0], (len(x), 1))))
+
+
+def test_direct_photons_thin_out_as_cos_theta_over_q_squared():
+    demo = exposed(
+        **DOWN,
+        **{"light_position": [0.5, 0.5, -0.8, 1.0], "glass_position": [0.0, 1.5, 0.0]},
+        **{"spot_exponent": 0.0, "bounces": 0, "photon_count": 150_000, "radius": 0.06},
+    )
+    x = np.linspace(-0.5, 1.29, 20)  # right up to the wall
+    q = np.hypot(x - 0.5, 0.5)
+    assert floor_color(demo, x, -0.8)[:, 0] == pytest.approx(0.8 * (0.5 / q) / q**2, rel=0.05)
+
+
+def test_with_no_bounces_it_is_opengls_picture_with_shadows():
+    values = {"bounces": 0, "photon_count": 100_000, "radius": 0.06, "lmodel_ambient": BLACK}
+    local, mapped = np.hsplit(shoot(26, size=(400, 240), **values).pixels[..., 1], 2)
+    lit = (local > 60) & (mapped > 0)
+    assert np.median(np.abs(mapped[lit] / local[lit] - 1)) < 0.03
+    assert np.mean(mapped[local > 60] == 0) > 0.1
+
+
+@pytest.mark.parametrize(
+    ("albedo", "bounces", "landings"), [(0.0, 12, 1), (0.5, 12, 2), (1.0, 0, 1)]
+)
+def test_power_is_conserved(albedo, bounces, landings):
+    """Clear glass and a perfect mirror lose nothing, and walls pass on 1 + ρ + ρ² + ..."""
+    aim = DOWN if bounces else DOWN | {"spot_direction": [0.0, 1.0, 0.0]}  # up, past the glass
+    colors = dict.fromkeys(PLAIN, (albedo, albedo, albedo, 1.0)) | dict.fromkeys(SHINY, WHITE)
+    demo = exposed(**aim, **colors, bounces=bounces, photon_count=30_000, radius=0.2)
+    emitted = 2 * math.pi / 4  # the integral of cos³ φ over the hemisphere
+    stored = demo["sharp_map"].total() + demo["scattered_map"].total()
+    assert stored == pytest.approx([landings * emitted] * 3, rel=0.015 if albedo == 0.5 else 0.001)
+
+
+def caustic(light, ball, index=1.5):
+    """The floor's brightness on a grid round the origin, with only the glass bouncing photons."""
+    demo = exposed(
+        **{"light_position": [*light, 1.0], "glass_position": ball, "glass_index": index},
+        **{"spot_direction": np.subtract(ball, light).tolist(), "spot_exponent": 30.0},
+        **{"bounces": 2, "photon_count": 12_000, "radius": 0.04},
+    )
+    x, z = np.meshgrid(np.linspace(-0.5, 0.9, 141), np.linspace(-1.2, 0, 121))
+    return x.ravel(), z.ravel(), floor_color(demo, x, z)[:, 0]
+
+
+def test_the_caustic_lies_on_the_line_from_the_light_through_the_lens():
+    x, z, brightness = caustic([-0.2, 1.8, -0.3], [0.1, 0.6, -0.5])
+    core = brightness > brightness.max() / 2
+    assert (x[core].mean(), z[core].mean()) == pytest.approx((0.25, -0.6), abs=0.02)
+
+
+def test_the_caustic_is_brightest_near_the_lenss_focus():
+    f = 1.5 * 0.36 / (2 * 0.5)  # of a ball: nR / 2(n − 1)
+    focus = 1 / (1 / f - 1 / 1.0)  # with the light 1 above its centre
+    nearer, right = (caustic([0, h + 1, -0.6], [0, h, -0.6])[2].max() for h in (0.37, 0.7 * focus))
+    weak = caustic([0, 0.7 * focus + 1, -0.6], [0, 0.7 * focus, -0.6], index=1.15)[2].max()
+    assert right > 3 * nearer and right > 3 * weak
+
+
+def test_more_photons_or_a_wider_disc_cut_noise_but_the_disc_blurs():
+    def noise_and_peak(photon_count, radius):
+        demo = exposed(photon_count=photon_count, radius=radius, bounces=2)
+        patch = floor_color(
+            demo, *np.meshgrid(np.linspace(-1, -0.5, 26), np.linspace(-1, -0.5, 26))
+        )
+        patch = patch[:, 1].reshape(26, 26)
+        return np.diff(patch, 2).std(), floor_color(demo, np.linspace(0.3, 0.8, 50), -0.43).max()
+
+    few, many, wide = (
+        noise_and_peak(5000, 0.03),
+        noise_and_peak(60_000, 0.03),
+        noise_and_peak(5000, 0.15),
+    )
+    assert many[0] < few[0] / 3 and wide[0] < few[0] / 3
+    assert wide[1] < many[1] / 2
+
+
+def test_the_floor_takes_colour_from_the_red_wall():
+    demo = exposed(
+        photon_count=30_000,
+        radius=0.1,
+        light_diffuse=WHITE,
+        right_color=[0.8, 0.8, 0.8, 1.0],
+        spot_direction=[-0.3, -1.0, 0.0],
+    )
+    beside, far = floor_color(demo, [-1.25, 1.25], -1.0)
+    assert beside[0] - beside[2] > 2 * (far[0] - far[2]) > 0
+
+
+def test_the_same_values_give_the_same_pixels():
+    first, second = (shoot(26, size=(120, 80), photon_count=5000, radius=0.1).pixels for _ in "12")
+    assert np.array_equal(first, second)
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"photon_count": 10**9}, "from 1 to 20,000,000"),
+        ({"bounces": 13}, "from 0 to 12"),
+        ({"radius": 0.0}, "from 0.01 to 1"),
+        ({"light_position": [0.0, 1.0, 0.0, 0.0]}, "w = 1"),
+    ],
+)
+def test_bad_values_say_what_is_allowed(values, message):
+    with pytest.raises(ShadelabError, match=message):
+        exposed(**values)
