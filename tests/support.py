@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import textwrap
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,8 +14,9 @@ import pytest
 
 from common.gl.canvas import Canvas
 from common.gl.frame import Frame
-from common.lab import catalog, pictures
+from common.lab import catalog
 from common.lab.experiment import Experiment
+from common.lab.stage import Stage
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -28,15 +30,23 @@ class Shot:
 
 def shoot(script, step=1, *, size=(640, 360), samples=0, time=0.0, click=None, **values):
     """Draw one step of a demo or a script with real OpenGL. `values` act as --set does."""
-    experiment, canvas = Experiment(catalog.find(str(script))), Canvas(samples)
+    with staged(script, step, samples=samples, **values) as stage:
+        script, frame = stage.experiment.script(), Frame(size, time, click=click)
+        with stage.canvas.drawing(size):
+            script.draw(frame)
+        return Shot(stage.canvas.read().astype(int), dict(script.names), frame)
+
+
+@contextmanager
+def staged(script, step=1, *, samples=0, **values):
+    """A script on a Stage, for tests of the lab itself."""
+    stage = Stage(Experiment(catalog.find(str(script))), Canvas(samples))
     try:
-        experiment.start_at(step, values)
-        frame = Frame(size, time, click=click)
-        pictures.render(experiment, canvas, frame)
-        return Shot(canvas.read().astype(int), dict(experiment.script().names), frame)
+        stage.experiment.start_at(step, values)
+        yield stage
     finally:
-        experiment.close()
-        canvas.close()
+        stage.experiment.close()
+        stage.canvas.close()
 
 
 def write_script(folder, body, top="", name="script.py"):

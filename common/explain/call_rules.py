@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from OpenGL import GL
 
 from common.explain.gl_errors import numbers_read, out_of_range
-from common.explain.recording import FRONT, PROPERTIES, Call, Draw, Recording
+from common.explain.recording import FRONT, PROPERTIES, Box, Call, Draw, Recording
 from common.normals import face_normals
 from common.vectors import Array, dot, length, normalize
 
@@ -175,17 +175,18 @@ def _attenuation_ignored(lit: list[Draw]) -> Found:
 
 
 def _color_ignored(draws: list[Draw]) -> Found:
-    ignored: dict[int | None, bool] = {}
+    ignored: dict[tuple[int | None, Box], bool] = {}  # by every draw in a view that uses the line
     for draw in draws:
         blind = draw.lit and not draw.state.tracked
-        if draw.color_array:
-            ignored[draw.line] = ignored.get(draw.line, True) and blind
+        lines = [draw.line] * draw.color_array
         for call in draw.color_calls:
             # White is only a reset. A colour from unlit code is not meant for a later material.
             left_over = not call.lighting and (FRONT, "diffuse") in draw.state.set_by
             if not (call.numbers[:3].min() == 1 or (blind and left_over)):
-                ignored[call.line] = ignored.get(call.line, True) and blind
-    for line in (line for line, always in ignored.items() if always):
+                lines.append(call.line)
+        for key in ((line, draw.state.viewport) for line in lines):
+            ignored[key] = ignored.get(key, True) and blind
+    for line, _ in (key for key, always in ignored.items() if always):
         yield (
             "color-ignored",
             line,
@@ -283,6 +284,9 @@ def _notes(draw: Draw) -> Found:
         call = state.set_by.get((GL.GL_LIGHT0 + number, GL.GL_POSITION))
         if call is None or call.modelview is None or not call.numbers[:2].any():
             continue  # on the eye's own axis, it is plainly a headlight
+        loaded = state.set_by.get((GL.GL_MODELVIEW, "multiply"))
+        if loaded and loaded.name.startswith("glLoad") and loaded.order < call.order:
+            continue  # it comes after a camera that happens to stand at the origin
         if np.array_equal(call.modelview, np.eye(4)) and not np.allclose(
             state.modelview, np.eye(4)
         ):

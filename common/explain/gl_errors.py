@@ -45,10 +45,7 @@ def explain(error: Any) -> str:
             return out_of_range(*arguments[1:]) or f"a number is out of range for {call}"
         return _BAD_VALUES.get(call, f"a number is out of range for {call}")
     if call == "glEnd":
-        return (
-            "glEnd has no glBegin, or a call between the two is not allowed there: only glVertex, "
-            "glNormal, glColor, glTexCoord and glMaterial are, with values in range"
-        )
+        return "glEnd has no glBegin, or something between the two is not allowed there"
     if error.err == GL.GL_INVALID_ENUM:
         given = " or ".join(str(a.name) for a in arguments if hasattr(a, "name")) or "this constant"
         single = call in ("glLightf", "glMaterialf", "glLightModelf")

@@ -1,5 +1,6 @@
 """What is known of a frame: its calls, what it drew, and OpenGL's state at each draw."""
 
+import itertools
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -33,6 +34,7 @@ class Call:
     args: tuple[Any, ...]
     line: int | None
     draws_before: int
+    order: int = field(default_factory=itertools.count().__next__)
     modelview: Array | None = None  # kept for GL_POSITION, which it moves
     lighting: bool = False  # kept for glColor
 

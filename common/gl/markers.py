@@ -61,7 +61,7 @@ def mark_light(
     A distant light, or one outside the picture, is marked at the edge, with an arrow that points
     at `toward`. A light behind an object shows through it faintly.
     """
-    if not GL.GL_LIGHT0 <= light <= GL.GL_LIGHT7:
+    if not (isinstance(light, int) and GL.GL_LIGHT0 <= light <= GL.GL_LIGHT7):
         raise ShadelabError("mark_light takes the name of a light, such as GL_LIGHT0")
     current().marked_lights = True
     diffuse = floats(GL.glGetLightfv(light, GL.GL_DIFFUSE))[:3]

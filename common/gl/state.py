@@ -11,6 +11,7 @@ from common.gl import driver
 from common.gl.frame import current
 from common.vectors import Array
 
+_END = GL.glEnd  # the real one, even while a frame is being recorded
 _STACKS = (
     (GL.GL_TEXTURE, GL.GL_TEXTURE_STACK_DEPTH),
     (GL.GL_PROJECTION, GL.GL_PROJECTION_STACK_DEPTH),
@@ -49,14 +50,17 @@ def sandbox() -> Iterator[None]:
 
 
 def close_begin() -> bool:
-    """End a glBegin that was left open, and say whether there was one."""
-    was_open = GL.glGetError() != GL.GL_NO_ERROR  # between the two, even this is an error
-    if was_open:
-        with suppress(GLError):
-            GL.glEnd()
-        for _ in range(8):  # a driver may hold one error of each kind
-            GL.glGetError()
-    return bool(was_open)
+    """End a glBegin that was left open, and say whether there was one.
+
+    OpenGL answers no questions inside one, so the only way to find out is to try.
+    """
+    try:
+        _END()
+        if integer(GL.GL_LIST_INDEX):  # it only went into a display list
+            return False
+    except GLError:
+        return False
+    return bool(GL.glGetError() == GL.GL_NO_ERROR)
 
 
 def _restore() -> None:

@@ -21,7 +21,7 @@ def views(*titles: str, columns: int | None = None) -> Iterator[int]:
         raise ShadelabError('views needs a title for each view: views("left", "right")')
     frame, whole, n = current(), viewport(), len(titles)
     if columns is None:
-        columns = max(range(n, 0, -1), key=lambda c: min(whole.w / c, whole.h / math.ceil(n / c)))
+        columns = max(range(n, 0, -1), key=lambda c: _room(whole, c, n))
     columns = count("columns", columns, 1, 64)
     rows = math.ceil(n / columns)
     width, height, size = whole.w // columns, whole.h // rows, frame.text_size
@@ -43,18 +43,18 @@ def views(*titles: str, columns: int | None = None) -> Iterator[int]:
             yield i
     finally:
         if current() is frame:  # after an exception, this may run long after the frame has ended
-            _leave(whole, was_scissored)
+            _show(whole)
+            if not was_scissored:
+                GL.glDisable(GL.GL_SCISSOR_TEST)
+
+
+def _room(whole: pygame.Rect, columns: int, n: int) -> float:
+    """The side of the square that each view gets, marked down if the last row has gaps."""
+    side = min(whole.w / columns, whole.h / math.ceil(n / columns))
+    return side * (0.9 if n % columns else 1)
 
 
 def _show(rect: pygame.Rect) -> None:
     box = rect.x, current().size[1] - rect.bottom, rect.w, rect.h
     GL.glViewport(*box)
     GL.glScissor(*box)
-
-
-def _leave(whole: pygame.Rect, scissored: bool) -> None:
-    if GL.glGetError() != GL.GL_NO_ERROR:
-        return  # the script failed between glBegin and glEnd, and the lab will reset everything
-    _show(whole)
-    if not scissored:
-        GL.glDisable(GL.GL_SCISSOR_TEST)

@@ -65,7 +65,7 @@ def prepare() -> None:
         os.environ["SDL_VIDEO_X11_FORCE_EGL"] = str(int(_uses_egl()))
         if _uses_egl():  # SDL reads that as it starts
             pygame.display.quit()
-            pygame.display.init()
+            _start_video()
 
 
 def prefer_headless() -> None:
@@ -84,6 +84,9 @@ def script_output_to_stderr() -> AbstractContextManager[object]:
 def _start_video() -> bool:
     import pygame
 
+    if os.environ.get("SDL_VIDEODRIVER") == "wayland" and "OpenGL.platform" in sys.modules:
+        # PyOpenGL sets this in a Wayland session, even where only XWayland can be reached.
+        del os.environ["SDL_VIDEODRIVER"]
     try:
         pygame.display.init()
     except pygame.error:
@@ -112,6 +115,9 @@ def open_window(size: tuple[int, int], flags: int) -> None:
         except pygame.error as error:
             problem = str(error)
         else:
+            from OpenGL import GL
+
+            GL.glGetError()  # below OpenGL 3, SDL's own questions leave an error behind
             return
     raise ShadelabError(f"cannot start OpenGL: {problem}. {_INSTALL}")
 

@@ -1,11 +1,13 @@
 """One script being tried out: its file, the step, and the values that the user has changed."""
 
 import ast
+import re
 from pathlib import Path
 from typing import Any
 
 from common.errors import ShadelabError, UsageError, nearest
 from common.lab import files
+from common.lab.controls import is_number
 from common.lab.faults import Fault
 from common.lab.script import Script, forget_modules
 from common.lab.source import Source, read_bytes, to_code
@@ -14,6 +16,7 @@ from common.paths import PACKAGE
 from common.steps import Step
 
 _UNDO_DEPTH = 200
+_VECTOR = re.compile("position|direction|ambient|diffuse|specular|emission")
 
 
 class Experiment:
@@ -129,6 +132,15 @@ class Experiment:
                     f"--set {name}={to_code(value)} is the wrong kind of value: "
                     f"the script has {name} = {to_code(was.value)}"
                 )
+            if (
+                was
+                and _is_vector(was.value)
+                and len(value) < len(was.value)
+                and _VECTOR.search(name)
+            ):
+                raise UsageError(
+                    f"--set {name} needs {len(was.value)} numbers, as in {to_code(was.value)}"
+                )
             if was and was.refusal(value):
                 raise UsageError(f"--set: {was.refusal(value)}")
             self.changes[name] = value
@@ -180,6 +192,10 @@ class Experiment:
 
 def _key(given: dict[str, Any]) -> str:
     return repr({name: to_code(value) for name, value in given.items()})
+
+
+def _is_vector(value: Any) -> bool:
+    return isinstance(value, list | tuple) and len(value) in (3, 4) and all(map(is_number, value))
 
 
 def _same_kind(old: Any, new: Any) -> bool:

@@ -8,11 +8,14 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from OpenGL.error import GLError
+
 from common.camera import Camera
 from common.errors import ShadelabError
 from common.gl import resources
 from common.gl.frame import Frame, Job, running
 from common.gl.state import close_begin, sandbox
+from common.lab.begin_end import blame_inside_begin
 from common.lab.entry import HANDED
 from common.lab.faults import Fault
 from common.lab.source import GIVEN, Source, fresh
@@ -91,9 +94,15 @@ class Script:
         was = self._numbers()
         with self._running(frame):
             before()
-            self._display()
-            if close_begin():
-                raise ShadelabError("a glBegin has no glEnd")
+            try:
+                self._display()
+                failed_inside = close_begin()
+            except GLError as error:
+                if getattr(error.baseOperation, "__name__", "") != "glEnd":
+                    raise
+                failed_inside = True
+            if failed_inside:
+                blame_inside_begin(self._display, self.namespaces, self.source.path)
         # A script may animate without our clock: by its own, or by `angle += 1`.
         frame.animated |= was != self._numbers() or not _CLOCKS.isdisjoint(self.source.mentions)
 

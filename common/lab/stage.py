@@ -113,9 +113,8 @@ class Stage:
                     probe_overlay.add(self.probe, at)
 
     def recorded(self) -> "Recording":
-        """A recording of the picture as it stands."""
-        if self.recording is None:
-            self.render(self.frame.size, record=True)
+        """Draw the picture again, with the values as they are now, and record it."""
+        self.render(self.frame.size, record=True)
         assert self.recording is not None
         return self.recording
 

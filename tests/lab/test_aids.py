@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+
+from common.errors import ShadelabError
+from common.lab.light_drag import LightDrag
+from common.lab.pose import Pose
+from tests.support import staged, write_script
+
+BODY = """
+glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+glEnable(GL_DEPTH_TEST)
+camera.apply()
+glEnable(GL_LIGHTING)
+glEnable(GL_LIGHT0)
+glLightfv(GL_LIGHT0, GL_POSITION, lamp)
+glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, [1, 0, 0, 1])
+glTranslatef(x, 0, 0)
+draw(shapes.sphere(1, 24))
+"""
+TOP = "lamp = [0.0, 2.0, 0.0, 1.0]\nx = 0.0\ncamera = Camera(eye=(0, 0, 4), fov=90)"
+
+
+@pytest.fixture
+def stage(tmp_path):
+    with staged(write_script(tmp_path, BODY, TOP)) as stage:
+        stage.render((400, 400))
+        yield stage
+
+
+def red(stage):
+    stage.render((400, 400))
+    pixels = stage.canvas.read()
+    return (pixels[..., 0] > 0) & (pixels[..., 2] == 0)
+
+
+def test_a_light_in_the_picture_follows_the_pointer(stage):
+    LightDrag(stage, (200, 100)).move(50, 25)  # 50 pixels to the unit, at the light's depth
+    assert stage.experiment.changes == {"lamp": [1.0, 1.5, 0.0, 1.0]}
+
+
+def test_a_distant_light_turns(stage):
+    stage.experiment.changes["lamp"] = [0.0, 0.0, 2.0, 0.0]
+    LightDrag(stage, (200, 100)).move(225, 0)
+    assert stage.experiment.changes == {"lamp": [2.0, 0.0, 0.0, 0.0]}
+
+
+def test_a_light_with_no_literal_cannot_be_dragged(tmp_path):
+    with staged(write_script(tmp_path, BODY.replace("lamp", "[1, 2, 3, 1]"), TOP)) as stage:
+        stage.render((40, 40))
+        with pytest.raises(ShadelabError, match="top-level list"):
+            LightDrag(stage, (0, 0))
+
+
+def test_wireframe_leaves_holes_and_normals_stick_out(stage):
+    solid = red(stage)
+    stage.wireframe = True
+    assert 0.1 < red(stage).sum() / solid.sum() < 0.9
+    stage.normals = True
+    stage.render((400, 400))
+    y, x = np.nonzero(stage.canvas.read()[..., 2] == 255)
+    # Normals a tenth of the radius long end on a sphere of 1.1, seen from 4 away.
+    assert np.hypot(x - 199.5, y - 199.5).max() == pytest.approx(220 / (16 - 1.21) ** 0.5, abs=1.5)
+
+
+def test_framing_centres_and_fills(stage):
+    stage.experiment.changes["x"] = 30.0
+    assert not red(stage).any()
+    stage.frame_objects()
+    y, x = np.nonzero(red(stage))
+    assert (x.mean(), y.mean()) == pytest.approx((199.5, 199.5), abs=1)
+    assert 340 < np.ptp(x) < 400
+
+
+def test_from_outside_the_camera_is_left_of_what_it_sees(stage):
+    stage.outside = Pose()
+    sphere, pixels = red(stage), stage.canvas.read()
+    frustum = (pixels == [191, 204, 230]).all(axis=2) | (pixels == [191, 204, 229]).all(axis=2)
+    assert np.nonzero(frustum)[1].min() < 100 < 200 < np.nonzero(sphere)[1].mean()
+    assert len(stage.frame.sprites) == 2  # the labels of the camera and of the light
