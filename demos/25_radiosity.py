@@ -1,0 +1,181 @@
+"""Radiosity: every lit surface is a light too.
+
+    B_i = E_i + ρ_i Σ F_ij B_j
+    F_ij = the share of patch i's view that patch j fills
+
+Try: raise bounces from 0, one at a time. Then darken floor_color and watch the ceiling.
+"""
+
+from collections.abc import Iterator
+from math import pi
+
+import numpy as np
+from OpenGL.GL import *
+
+from common import Camera, Step, draw, mark_light, refine, run, views
+from common.errors import ShadelabError, count
+from common.software.form_factors import FormFactors, form_factors
+from common.software.patches import Box, Face, face_mesh
+from common.vectors import Array, vector
+
+bounces = 12  # (0 to 50)
+left_color = [0.8, 0.14, 0.1]  # ρ
+right_color = [0.1, 0.5, 0.8]
+floor_color = [0.8, 0.8, 0.8]
+other_color = [0.8, 0.8, 0.8]
+
+light_position = [0.0, 0.99, 0.0, 1.0]
+light_color = [1.0, 0.96, 0.85]
+light_power = 6.5  # (0 to 20)
+light_size = 0.5  # (0.1 to 1.2)
+lmodel_ambient = [0.4, 0.4, 0.4, 1.0]  # OpenGL only
+
+show = "all"  # all | bounced | patches
+divisions = 16  # along a wall (2 to 24)
+
+camera = Camera(eye=(0, 0, 3.8), fov=41)
+
+# The lamp is the underside of a box on the ceiling. It follows the light, but stays in the room.
+REACH = 0.98 - light_size / 2
+POINT = vector("light_position", light_position, 4)[:3]
+X, Y, Z = np.clip(POINT, [-REACH, 0.4, -REACH], [REACH, 0.99, REACH])
+FITTING = Box(center=(X, (Y + 1) / 2 + 0.001, Z), size=(light_size, 1 - Y, light_size))
+LAMP = FITTING.faces["bottom"]
+ROOM = Box(center=(0, 0, 0), size=(2, 2, 2), hollow=True)
+SOLIDS = (
+    Box(center=(-0.4, -0.45, -0.05), size=(0.5, 1.1, 0.5), turn=30),
+    Box(center=(0.36, -0.75, 0.3), size=(0.5, 0.5, 0.5), turn=-30),
+    FITTING,
+)
+
+
+def reflectance(face: Face) -> Array:
+    walls = ROOM.faces
+    colors = {walls["left"]: left_color, walls["right"]: right_color, walls["bottom"]: floor_color}
+    rho = vector("a surface's colour", colors.get(face, other_color))
+    if rho.min() < 0 or rho.max() > 1:
+        raise ShadelabError(f"a surface reflects from 0 to 1 of each channel, not {rho.tolist()}")
+    return rho
+
+
+def emission(face: Face) -> Array:
+    return vector("light_color", light_color) * (light_power / light_size**2 if face == LAMP else 0)
+
+
+def solve(factors: FormFactors) -> Iterator[tuple[float, tuple[Array, Array]]]:
+    """B, the light that leaves each patch, and the part of it that has bounced more than once."""
+    F, E, rho = factors.F, factors.patches.each(emission), factors.patches.each(reflectance)
+    B = direct = E
+    for bounce in range(count("bounces", bounces, 0, 50)):
+        yield bounce / bounces, (B, B - direct)
+        B = E + rho * (F @ B)  # each patch gathers from all the others, and reflects its share
+        if bounce == 0:
+            direct = B
+    yield 1.0, (B, B - direct)
+
+
+def draw_radiosity(factors: FormFactors) -> None:
+    patches = factors.patches
+    B, bounced = refine(solve, factors)
+    glDisable(GL_LIGHTING)  # the light is in the vertex colours, and is the same from any viewpoint
+    if show == "patches":
+        draw(patches.tiles, colors=B.repeat(4, axis=0))
+    else:
+        for face in patches.faces:
+            colors = patches.smooth(bounced, face) + emission(face)
+            if show == "all" and bounces > 0:  # the first bounce at each vertex, for finer shadows
+                colors += reflectance(face) * factors.to_lamp[face] * emission(LAMP)
+            draw(patches.mesh(face), colors)
+
+
+def draw_local(faces: list[Face]) -> None:
+    glEnable(GL_LIGHTING)
+    glEnable(GL_LIGHT0)
+    glLightModelfv(GL_LIGHT_MODEL_AMBIENT, lmodel_ambient)
+    # A small flat lamp is a spotlight: its light falls off as cos φ / (π q²).
+    power = 0 if show == "bounced" else light_power
+    glLightfv(GL_LIGHT0, GL_POSITION, light_position)
+    glLightfv(GL_LIGHT0, GL_DIFFUSE, [power * channel for channel in light_color] + [1.0])
+    glLightfv(GL_LIGHT0, GL_SPOT_DIRECTION, [0.0, -1.0, 0.0])
+    glLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 90)
+    glLightf(GL_LIGHT0, GL_SPOT_EXPONENT, 1)
+    glLightf(GL_LIGHT0, GL_CONSTANT_ATTENUATION, 0)
+    glLightf(GL_LIGHT0, GL_QUADRATIC_ATTENUATION, pi)
+    for face in faces:
+        glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, [*reflectance(face), 1.0])
+        glMaterialfv(GL_FRONT, GL_EMISSION, [*emission(face), 1.0])
+        draw(face_mesh(face, step=0.1))
+    if not np.allclose(POINT, (X, Y, Z), atol=0.03):
+        mark_light(GL_LIGHT0)  # it has left the lamp: no wall stops OpenGL's light
+
+
+def draw_back_of_lamp() -> None:
+    glDisable(GL_LIGHTING)
+    glCullFace(GL_FRONT)  # so that it still shows when you orbit above the ceiling
+    glColor3fv(light_color)
+    draw(face_mesh(LAMP, step=1))
+    glCullFace(GL_BACK)
+
+
+def display() -> None:
+    glClearColor(0.16, 0.18, 0.22, 1.0)
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+    glEnable(GL_DEPTH_TEST)
+    glEnable(GL_CULL_FACE)  # the room is closed: we look in through the back of the nearest wall
+    factors = refine(form_factors, ROOM, SOLIDS, LAMP, divisions)
+    titles = "OpenGL: local lighting", f"Radiosity: {bounces} bounce{'s' * (bounces != 1)}"
+    if show == "bounced":
+        titles = "OpenGL: ambient only", "Radiosity: indirect only"
+    for view in views(*titles):
+        camera.apply()
+        if view == 0:
+            draw_local(factors.patches.faces)
+        else:
+            draw_radiosity(factors)
+        draw_back_of_lamp()
+
+
+steps = [
+    Step(
+        "The same room and lamp, twice. On the right, light bounces from surface to surface: "
+        "shadows are soft, corners darken, and the walls' colours bleed."
+    ),
+    Step(
+        "It goes black: the ceiling cannot see the lamp, so that F is 0. "
+        "One bounce is OpenGL's diffuse term with no ambient, plus shadows.",
+        ask="Let the light bounce only once. What happens to the ceiling?",
+        bounces=1,
+        lmodel_ambient=[0.0, 0.0, 0.0, 1.0],
+    ),
+    Step(
+        "Red: in the second bounce every lit patch is a lamp, and that side faces the red wall. "
+        "Each bounce adds less than the one before, because ρ < 1.",
+        ask="The tall block is white. With one more bounce, what colour is its left side?",
+        bounces=2,
+        lmodel_ambient=[0.0, 0.0, 0.0, 1.0],
+    ),
+    Step(
+        "Direct light is left out. On the right is the light that came by way of other surfaces. "
+        "On the left is OpenGL's stand-in for it: one constant, the ambient term.",
+        show="bounced",
+    ),
+    Step(
+        "In OpenGL only the floor changes. With radiosity the blocks, the walls and even the "
+        "ceiling do, because the floor is one of their lights.",
+        ask="Paint the floor green. Which surfaces change colour in each picture?",
+        floor_color=[0.15, 0.75, 0.15],
+    ),
+    Step(
+        "Underneath, the room is cut into patches with one B each. Their values are blended into "
+        "vertex colours. Orbit: diffuse light needs no new solution.",
+        show="patches",
+    ),
+    Step(
+        "The same power from a bigger lamp: more points see only a part of it, "
+        "so the shadows' edges spread. OpenGL's light is still a point.",
+        light_size=1.2,
+    ),
+]
+
+if __name__ == "__main__":
+    run(display)

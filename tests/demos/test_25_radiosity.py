@@ -1,0 +1,207 @@
+"""Demo 25, in pixels. The room spans −1 to 1, and the left half of the picture is OpenGL's."""
+
+from math import pi, radians, tan
+
+import numpy as np
+import pytest
+
+from common.gl.canvas import Canvas
+from common.gl.frame import Frame
+from common.lab import catalog, pictures
+from common.lab.experiment import Experiment
+from common.lab.faults import Fault
+from common.software.form_factors import form_factors
+from tests.support import shoot
+
+SIZE = 800, 520
+LOCAL, RADIOSITY = 0, 1
+CEILING, BACK_WALL, OPEN_FLOOR = (0, 1, 0.6), (0.3, 0.3, -1), (0, -1, 0.9)
+TALL_BLOCKS_LEFT, SHORT_BLOCKS_RIGHT = (-0.617, -0.3, 0.075), (0.577, -0.75, 0.425)
+LIGHT, WHITE = 6.5 * np.array([1.0, 0.96, 0.85]), 0.8
+
+
+def picture(step=1, **values):
+    return shoot(25, step, size=SIZE, **values)
+
+
+def at(shot, view, point):
+    """The colour of a point of the room, seen from (0, 0, 3.8) through a square 41° window."""
+    rows = np.flatnonzero((shot.pixels[:, 200] != shot.pixels[0, 0]).any(axis=1))
+    scale = 200 / tan(radians(20.5)) / (3.8 - point[2])
+    x, y = 200 + 400 * view + scale * point[0], (rows[0] + rows[-1] + 1) / 2 - scale * point[1]
+    return shot.pixels[int(y), int(x)]
+
+
+def solution(names):
+    scene = names["ROOM"], names["SOLIDS"], names["LAMP"], names["divisions"]
+    *_, (_, factors) = form_factors(*scene)
+    *_, (_, (B, _)) = names["solve"](factors)
+    return factors.patches, B
+
+
+@pytest.fixture
+def experiment():
+    experiment = Experiment(catalog.find("25"))
+    yield experiment
+    experiment.close()
+
+
+def test_with_no_bounce_only_the_lamp_shows():
+    shot = picture(bounces=0)
+    assert at(shot, RADIOSITY, (0, 0.99, 0)).tolist() == [255] * 3
+    assert not any(at(shot, RADIOSITY, p).any() for p in (CEILING, BACK_WALL, OPEN_FLOOR))
+
+
+def test_one_bounce_is_lamberts_law_as_on_the_left():
+    shot = picture(2)
+    for point, n in ((BACK_WALL, (0, 0, 1)), (OPEN_FLOOR, (0, 1, 0))):
+        to_lamp = np.subtract((0, 0.99, 0), point)
+        expected = (
+            255 * WHITE * LIGHT * (to_lamp @ n) * to_lamp[1] / (pi * (to_lamp @ to_lamp) ** 2)
+        )
+        assert at(shot, LOCAL, point) == pytest.approx(expected, abs=2)
+        assert at(shot, RADIOSITY, point) == pytest.approx(expected, rel=0.04, abs=2)
+    assert not at(shot, RADIOSITY, CEILING).any()
+
+
+def test_no_light_leaks_into_a_shadow_and_no_shadow_out_of_it():
+    shot = picture(2)
+    for behind_a_block in ((0.6, -1, 0.5), (-0.62, -1, 0.16)):
+        assert at(shot, RADIOSITY, behind_a_block).max() == 0
+        assert at(shot, LOCAL, behind_a_block).min() > 40
+
+
+def test_the_penumbra_is_the_share_of_the_lamp_that_a_point_can_see():
+    def blocked(path, x, z, height, degrees):
+        turned = (path[..., 0] - x + 1j * (path[..., 2] - z)) * np.exp(1j * radians(degrees))
+        across = np.maximum(abs(turned.real), abs(turned.imag))
+        return ((across < 0.25) & (path[..., 1] < height - 1)).any(axis=0)
+
+    shot, spots = picture(2), (np.arange(30) + 0.5) / 60 - 0.25
+    lamp = np.array([(x, 0.99, z) for x in spots for z in spots])
+    shares = []
+    for x, z in [(-0.045, 0.03), (-0.1, 0.3), (-0.4, 0.45), (-0.7, 0.5), (0.3, 0.7), (0.8, 0.6)]:
+        rays = lamp - (x, -1, z)
+        path = (x, -1, z) + np.linspace(0, 0.6, 200)[:, None, None] * rays
+        clear = ~blocked(path, -0.4, -0.05, 1.1, 30) & ~blocked(path, 0.36, 0.3, 0.5, -30)
+        light = LIGHT * np.mean(clear * 1.99**2 / (pi * (rays**2).sum(axis=1) ** 2))
+        assert at(shot, RADIOSITY, (x, -1, z)) == pytest.approx(255 * WHITE * light, abs=6)
+        shares.append(clear.mean())
+    assert sum(0.1 < share < 0.9 for share in shares) >= 4
+
+
+def test_a_bigger_lamp_lights_what_was_umbra():
+    point = 0.66, -1, 0.52
+    assert at(picture(2), RADIOSITY, point).max() == 0
+    assert at(picture(7, bounces=1, divisions=11), RADIOSITY, point).min() >= 2
+
+
+def test_each_bounce_adds_less_than_the_last():
+    shots = [picture(bounces=bounces) for bounces in range(1, 6)]
+    gains = np.diff([at(shot, RADIOSITY, CEILING).sum() for shot in shots])
+    assert gains.min() > 0
+    assert (np.diff(gains) < 0).all()
+
+
+def test_the_walls_bleed_onto_the_white_blocks():
+    shot = picture()
+    red, _, blue = at(shot, RADIOSITY, TALL_BLOCKS_LEFT)
+    assert red > 3 * blue
+    red, _, blue = at(shot, RADIOSITY, SHORT_BLOCKS_RIGHT)
+    assert blue > 2 * red
+    for side in (TALL_BLOCKS_LEFT, SHORT_BLOCKS_RIGHT):
+        assert at(shot, LOCAL, side) == pytest.approx([255 * WHITE * 0.4] * 3, abs=1)
+
+
+def test_a_green_floor_tints_the_ceiling_with_radiosity_alone():
+    white, green = picture(), picture(5)
+    assert np.array_equal(at(white, LOCAL, CEILING), at(green, LOCAL, CEILING))
+    assert at(white, RADIOSITY, CEILING).argmax() != 1
+    assert at(green, RADIOSITY, CEILING).argmax() == 1
+
+
+def test_ambient_stands_in_for_the_indirect_light():
+    shot = picture(4)
+    whole, direct = at(picture(), RADIOSITY, BACK_WALL), at(picture(2), RADIOSITY, BACK_WALL)
+    assert at(shot, RADIOSITY, BACK_WALL) == pytest.approx(whole - direct, abs=2)
+    left, right = shot.pixels[120:440, 30:370], shot.pixels[120:440, 430:770]
+    assert left.mean() == pytest.approx(right.mean(), rel=0.15)
+
+
+def test_vertex_colours_hide_the_patches():
+    def strip(shot):
+        return np.array([at(shot, RADIOSITY, (x, 1, 0.6)) for x in np.arange(-0.9, 0.9, 0.006)])
+
+    smooth, patches = strip(picture()), strip(picture(6))
+    assert np.abs(np.diff(smooth, axis=0)).max() <= 2
+    assert len(np.unique(patches, axis=0)) == 16
+    assert smooth.mean(axis=0) == pytest.approx(patches.mean(axis=0), rel=0.05)
+
+
+def test_a_uniform_room_converges_to_e_over_one_minus_rho(experiment):
+    rho, glow = [0.8, 0.5, 0.2], np.array([0.1, 0.2, 0.3])
+    colors = dict.fromkeys(["left_color", "right_color", "floor_color", "other_color"], rho)
+    experiment.start_at(1, colors | {"bounces": 50})
+    names = experiment.script().names
+    names["emission"] = lambda face: glow
+    _, B = solution(names)
+    assert np.allclose(B, glow / (1 - np.array(rho)), rtol=0.001)
+
+
+def test_the_room_absorbs_what_the_lamp_gives(experiment):
+    experiment.start_at(1, {"bounces": 50})
+    names = experiment.script().names
+    patches, B = solution(names)
+    rho, E = patches.each(names["reflectance"]), patches.each(names["emission"])
+    s, t = (np.indices((8, 8)).reshape(2, -1, 1, 1) + 0.5) / 8
+    a, b, _, d = patches.corners.swapaxes(0, 1)
+    points = a + s * (b - a) + t * (d - a) + 1e-6 * patches.normals
+    buried = np.any([solid.contains(points) for solid in names["SOLIDS"]], axis=0).mean(axis=0)
+    absorbed = patches.areas * (1 - buried) @ ((B - E) / rho * (1 - rho))
+    assert absorbed == pytest.approx(LIGHT, rel=0.02)
+
+
+def test_a_rough_picture_comes_first(experiment, monkeypatch):
+    monkeypatch.setattr("common.gl.frame._SLICE", -1)  # one piece of work in each frame
+    experiment.start_at(1, {"light_size": 0.45})
+    canvas, frames = Canvas(0), [Frame(SIZE, wait=False) for _ in range(4)]
+    for frame in frames:
+        pictures.render(experiment, canvas, frame)
+    red, green, _ = canvas.read()[280, 440].astype(int)
+    canvas.close()
+    assert red > 3 * green > 0
+    assert frames[-1].progress < 1
+
+
+def test_an_orbit_keeps_the_solution_and_a_colour_keeps_the_form_factors(experiment):
+    def results():
+        pictures.render(experiment, canvas, Frame(SIZE))
+        return [job.result for job in experiment.script().jobs.values()]
+
+    canvas = Canvas(0)
+    factors, solved = results()
+    experiment.script().names["camera"].orbit(20, 10)
+    orbited = results()
+    experiment.changes |= {"left_color": [0.1, 0.8, 0.1], "bounces": 3}
+    repainted = results()
+    canvas.close()
+    assert orbited[0] is factors and orbited[1] is solved
+    assert repainted[0] is factors and not np.allclose(repainted[1][0], solved[0])
+
+
+def test_the_lamp_stays_in_the_room_when_the_light_is_dragged_through_the_ceiling():
+    dragged = picture(light_position=[0.0, 5.0, 0.0, 1.0])
+    assert np.array_equal(dragged.pixels[:, 400:], picture().pixels[:, 400:])
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"bounces": 51}, "from 0 to 50"),
+        ({"divisions": 1000}, "from 2 to 24"),
+        ({"left_color": [1.5, 0.0, 0.0]}, "from 0 to 1"),
+    ],
+)
+def test_limits_are_stated(values, message):
+    with pytest.raises(Fault, match=message):
+        picture(**values)
