@@ -2,7 +2,7 @@
 
     project → cull → clip → scan convert → z-buffer → shade
 
-Try: with flat shading, turn z_test off. Then turn cull off too. Which objects need which?
+Try: in flat shading, turn z_test off. Which faults does culling alone mend, and which remain?
 """
 
 from collections.abc import Iterator
@@ -172,7 +172,7 @@ def display() -> None:
 
 
 steps = [
-    Step("Project every vertex onto the screen, and join them up. Nothing hides anything yet."),
+    Step("Project the vertices onto the screen and join them up. Nothing is hidden yet."),
     Step(
         "About half. A face whose normal points away from the eye has n·v < 0, and is culled. "
         "But one object still shows through another.",
