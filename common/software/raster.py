@@ -67,12 +67,9 @@ def render(
                 triangles = np.dstack([screen.take(corners, axis=0), values])
                 for pixel, z, value in scan(clip_near(triangles, camera.near), (width, height)):
                     np.minimum.at(z_buffer, pixel, z)
-                    nearest = np.flatnonzero(z == z_buffer[pixel])
-                    # One column at a time, which numpy does several times faster than rows.
-                    pixel, value = pixel[nearest], np.array([v[nearest] for v in value.T]).T
-                    color = lit(value) if shading == "phong" else value
-                    for channel in range(3):
-                        image[:, channel][pixel] = color[:, channel]
+                    nearest = z == z_buffer[pixel]
+                    value = value.T.compress(nearest, axis=1).T  # value[nearest], but faster
+                    image[pixel[nearest]] = lit(value) if shading == "phong" else value
     return image.reshape(height, width, 3)
 
 
