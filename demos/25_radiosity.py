@@ -30,7 +30,7 @@ light_power = 6.5  # (0 to 20)
 light_size = 0.5  # (0.1 to 1.2)
 lmodel_ambient = [0.4, 0.4, 0.4, 1.0]  # OpenGL only
 
-show = "all"  # all | bounced | patches
+show = "all"  # all | indirect | patches
 divisions = 16  # along a wall (2 to 24)
 
 camera = Camera(eye=(0, 0, 3.8), fov=41)
@@ -76,13 +76,13 @@ def solve(factors: FormFactors) -> Iterator[tuple[float, tuple[Array, Array]]]:
 
 def draw_radiosity(factors: FormFactors) -> None:
     patches = factors.patches
-    B, bounced = refine(solve, factors)
+    B, indirect = refine(solve, factors)
     glDisable(GL_LIGHTING)  # the light is in the vertex colours, and is the same from any viewpoint
     if show == "patches":
         draw(patches.tiles, colors=B.repeat(4, axis=0))
     else:
         for face in patches.faces:
-            colors = patches.smooth(bounced, face) + emission(face)
+            colors = patches.smooth(indirect, face) + emission(face)
             if show == "all" and bounces > 0:  # the first bounce at each vertex, for finer shadows
                 colors += reflectance(face) * factors.to_lamp[face] * emission(LAMP)
             draw(patches.mesh(face), colors)
@@ -93,7 +93,7 @@ def draw_local(faces: list[Face]) -> None:
     glEnable(GL_LIGHT0)
     glLightModelfv(GL_LIGHT_MODEL_AMBIENT, lmodel_ambient)
     # A small flat lamp is a spotlight: its light falls off as cos φ / (π q²).
-    power = 0 if show == "bounced" else light_power
+    power = 0 if show == "indirect" else light_power
     glLightfv(GL_LIGHT0, GL_POSITION, light_position)
     glLightfv(GL_LIGHT0, GL_DIFFUSE, [power * channel for channel in light_color] + [1.0])
     glLightfv(GL_LIGHT0, GL_SPOT_DIRECTION, [0.0, -1.0, 0.0])
@@ -124,7 +124,7 @@ def display() -> None:
     glEnable(GL_CULL_FACE)  # the room is closed: we look in through the back of the nearest wall
     factors = refine(form_factors, ROOM, SOLIDS, LAMP, divisions)
     titles = "OpenGL: local lighting", f"Radiosity: {bounces} bounce{'s' * (bounces != 1)}"
-    if show == "bounced":
+    if show == "indirect":
         titles = "OpenGL: ambient only", "Radiosity: indirect only"
     for view in views(*titles):
         camera.apply()
@@ -157,7 +157,7 @@ steps = [
     Step(
         "Direct light is left out. On the right is the light that came by way of other surfaces. "
         "On the left is OpenGL's stand-in for it: one constant, the ambient term.",
-        show="bounced",
+        show="indirect",
     ),
     Step(
         "In OpenGL only the floor changes. With radiosity the blocks, the walls and even the "
