@@ -8,11 +8,12 @@ from common.formats import limits
 from common.formats.files import Files
 from common.formats.lecture import SEPARATORS, blame_commas, whole, without_comments
 from common.formats.model import Model
-from common.formats.text import FileError, Text, counted, word_edges
+from common.formats.text import FileError, Text, counted
+from common.formats.words import BLOCK, Words, number
 from common.materials import Material
 from common.vectors import Array
 
-_BLOCK = 1 << 18
+_BRACKETS = b"()[]{}"
 _TO_SPACES = bytes.maketrans(SEPARATORS, b" " * len(SEPARATORS))
 _HEADER = re.compile(rb"[%s]*([^%s]*)" % ((re.escape(SEPARATORS),) * 2))
 _MATERIAL = ("k_r", "k_g", "k_b", "k_s", "the specular exponent")
@@ -36,7 +37,7 @@ def _count(text: Text, start: int, what: str, low: int, high: int) -> tuple[int,
     at = match.start(1)
     if not match[1]:
         raise text.error(at, f"expected {what}, found the end of the file")
-    return whole(text, at, text.number(at, match[1], what), what, low, high), match.end()
+    return whole(text, at, number(text, at, match[1], what), what, low, high), match.end()
 
 
 class _Body:
@@ -47,13 +48,13 @@ class _Body:
         self.header = start
         spaced = text.data.translate(_TO_SPACES)
         values, places = [np.empty(0)], [np.empty(0, np.int32)]
-        while start < len(spaced):
-            end = spaced.find(b" ", start + _BLOCK) + 1 or len(spaced)
-            block = spaced[start:end]
-            starts = start + word_edges(np.frombuffer(block, np.uint8) != ord(" "))[0]
-            values.append(text.numbers(block.split(), starts, "a number"))
-            places.append(starts.astype(np.int32))
-            start = end
+        most = 3 * (vertex_count + polygon_count) + limits.TRIANGLES + len(_MATERIAL)
+        while start < len(spaced) and most >= 0:  # with more, there is an error among these
+            end = spaced.find(b" ", start + BLOCK) + 1 or len(spaced)
+            words = Words.split(spaced[start:end], start)
+            values.append(words.numbers(text, "a number"))
+            places.append((start + words.starts).astype(np.int32))
+            start, most = end, most - len(words.starts)
         self.values, self.places = np.concatenate(values), np.concatenate(places)
 
     def model(self, files: Files) -> Model:
@@ -78,39 +79,42 @@ class _Body:
             materials=[(self.text.path.name, self._material(end, files))],
         )
 
+    def _marks(self, characters: bytes) -> Array:
+        """For each of these characters in the text, the index of the number that follows it."""
+        wanted = np.zeros(256, bool)
+        wanted[list(characters)] = True
+        marks = np.flatnonzero(wanted[np.frombuffer(self.text.data, np.uint8)])
+        return np.searchsorted(self.places, marks.astype(np.int32))
+
     def _check_vertices(self) -> None:
         """A vertex that straddles brackets or lines shows a miscount where it begins."""
+        breaks, line_ends = self._marks(_BRACKETS), self._marks(b"\n")
+        # Line ends mean something only in a file that gives its first vertex a line of its own.
+        if set(line_ends[line_ends <= 3].tolist()) == {0, 3}:
+            breaks = np.concatenate([breaks, line_ends])
         count = min(self.vertex_count, len(self.values) // 3)
-        b = np.frombuffer(self.text.data, np.uint8)
-        x, z, following = (self.places[i : 3 * count + 1 : 3] for i in (0, 2, 3))
-
-        def between(marks: bytes, start: Array, end: Array) -> Array:
-            where = np.flatnonzero(np.isin(b, list(marks), kind="sort"))
-            found: Array = np.searchsorted(where, start[: len(end)]) != np.searchsorted(where, end)
-            return found
-
-        split = between(b"()[]{}", x, z)
-        # A number a line is fine, and so is one long line. Ending mid-way along the next is not.
-        n = len(following)
-        split[:n] |= between(b"\n", x, z)[:n] & ~between(b"\n", z, following) & self._in_threes(x)
-        if split.any():
-            i = int(split.argmax())
+        if len(inside := breaks[(breaks % 3 != 0) & (breaks < 3 * count)]):
+            i = int(inside.min()) // 3
             expected = f"x, y and z of vertex {i} together"
             raise self._error(3 * i, expected, "a group of more or fewer than 3 numbers")
         if count < self.vertex_count:
             raise self._error(3 * count, f"x, y and z of vertex {count}", "the end of the file")
 
-    def _in_threes(self, x: Array) -> bool:
-        """Whether the file gives its first vertex a line of its own, unlike wrapped text."""
-        if len(x) < 2:
-            return False
-        data, z = self.text.data, self.places[2]
-        return b"\n" not in data[x[0] : z] and b"\n" in data[z : x[1]]
+    def _bracketed(self) -> Array:
+        """For each number, how many are in the brackets that open just before it; else 0."""
+        opens, every = (
+            self._marks(_BRACKETS[::2]),
+            np.append(self._marks(_BRACKETS), len(self.values)),
+        )
+        opens = opens[opens < len(self.values)]
+        sizes = np.zeros(len(self.values) + 1, np.int32)
+        sizes[opens] = every[np.searchsorted(every, opens, "right")] - opens
+        return sizes
 
     def _walk(self, i: int) -> tuple[Array, int]:
         """Where each polygon's count is, and where the last polygon ends."""
         starts = np.empty(self.polygon_count, np.int32)
-        values, triangles = self.values.data, 0
+        values, bracketed, triangles = self.values.data, self._bracketed().data, 0
         for polygon in range(self.polygon_count):
             size = values[i] if i < len(values) else 0
             if size < 3 or size % 1 or i + size >= len(values):
@@ -118,6 +122,9 @@ class _Body:
                 found = f"{size:g} and then {counted(len(values) - i - 1, 'number')}"
                 found = f"{size:g}" if size < 3 or size % 1 else found
                 raise self._error(i, expected, found if i < len(values) else "the end of the file")
+            if 1 < bracketed[i + 1] != size:
+                expected = f"the {size:g} indices of polygon {polygon}"
+                raise self._error(i, expected, f"{bracketed[i + 1]} indices in its brackets")
             starts[polygon] = i
             i += int(size) + 1
             triangles += int(size) - 2

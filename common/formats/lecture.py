@@ -27,9 +27,20 @@ def blame_commas(text: Text, error: FileError, start: int = 0) -> FileError:
     match = _DECIMAL_COMMA.search(text.data, start)
     if not match or error.path != text.path or text.line(match.start()) > (error.line or 0):
         return error
+    more = f". Taken as two numbers, line {error.line} fails: {error.cause}"
+    return _comma_error(text, match.start(), match[0], more)
+
+
+def refuse_decimal_commas(text: Text) -> None:
+    """Three in a row are surely x, y and z, even if the file's counts would happen to fit."""
+    three = rb"(%s)(?:[ \t,;]+%s){2}" % (_DECIMAL_COMMA.pattern, _DECIMAL_COMMA.pattern)
+    if match := re.search(three, text.data):
+        raise _comma_error(text, match.start(), match[1], "")
+
+
+def _comma_error(text: Text, at: int, word: bytes, more: str) -> FileError:
     return text.error(
-        match.start(),
-        f"expected a decimal point, found {quoted(match[0])}: a comma separates numbers here, so "
-        f"decimal commas cannot be read. "
-        f"Taken as two numbers, line {error.line} fails: {error.cause}",
+        at,
+        f"expected a decimal point, found {quoted(word)}: a comma separates numbers here, "
+        f"so decimal commas cannot be read{more}",
     )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from common.formats import limits
 from common.formats.files import Files
 from common.formats.text import Text, counted
+from common.formats.words import number
 from common.materials import Material
 
 _STATEMENT = re.compile(rb"(?im)^[ \t]*(newmtl|K[adse]|Ns)(?![a-z_])([^\n]*)")
@@ -30,7 +31,7 @@ def read_mtl(text: Text, files: Files) -> dict[str, Material]:
         if words[:1] in ([b"spectral"], [b"xyz"]):
             files.warn(text, at, f"{keyword} {words[0].decode()} is passed over: only RGB is read")
             continue
-        values = [text.number(at, word, f"a number after {keyword}") for word in words]
+        values = [number(text, at, word, f"a number after {keyword}") for word in words]
         found = counted(len(values), "number")
         if key == "ns":
             if len(values) != 1:

@@ -16,12 +16,11 @@ from common.formats.obj_lines import (
     VT,
     Block,
     F,
+    Lines,
     V,
-    Words,
     blocks,
     join_continued,
     read_corners,
-    read_numbers,
 )
 from common.formats.text import Text, counted, quoted
 from common.materials import Material
@@ -42,7 +41,8 @@ _STATEMENT = re.compile(rb"([^\s#]*)([^\n]*)")
 
 def read_obj(text: Text, files: Files) -> Model:
     reader = _Reader(join_continued(text), files)
-    if text.data.count(b"\nf ") > limits.TRIANGLES:  # known at a glance: do not make them wait
+    # Most files that are too large can be told at a glance, without a wait.
+    if len(text.data) > 8 * limits.TRIANGLES and text.data.count(b"\nf ") > limits.TRIANGLES:
         raise text.error(
             text.data.find(b"\nf ") + 1, f"too many faces: {limits.TOO_MANY_TRIANGLES}"
         )
@@ -74,10 +74,10 @@ class _Reader:
         for at in block.places[block.kinds == OTHER].tolist():
             self._statement(at)
         if V in block.kinds:
-            self._vertices(block.words(V))
+            self._vertices(block.lines(V))
         if VN in block.kinds:
-            lines = block.words(VN)
-            values = read_numbers(self.text, lines, "a number in a normal")
+            lines = block.lines(VN)
+            values = lines.words.numbers(self.text, "a number in a normal")
             self._expect(lines, lines.counts == 3, "x, y and z after vn", "number")
             self.normals.append(values.reshape(-1, 3))
         if F in block.kinds:
@@ -88,14 +88,14 @@ class _Reader:
             if self.totals[kind] > limits.VERTICES:
                 raise self.text.error(places[-1], f"the limit is {limits.VERTICES:,} {many}")
 
-    def _expect(self, lines: Words, right: Array, expected: str, unit: str) -> None:
+    def _expect(self, lines: Lines, right: Array, expected: str, unit: str) -> None:
         if not right.all():
             i = right.argmin()
             found = counted(lines.counts[i], unit)
             raise self.text.error(lines.places[i], f"expected {expected}, found {found}")
 
-    def _vertices(self, lines: Words) -> None:
-        values = read_numbers(self.text, lines, "a number in a vertex")
+    def _vertices(self, lines: Lines) -> None:
+        values = lines.words.numbers(self.text, "a number in a vertex")
         right = np.isin(
             lines.counts, (3, 4, 6, 7)
         )  # a fourth is a curve's weight; a seventh, alpha
@@ -107,8 +107,8 @@ class _Reader:
             colors[colored] = values[xyz[colored] + 3]
 
     def _faces(self, block: Block) -> None:
-        faces = block.words(F)
-        written = read_corners(self.text, faces)
+        faces = block.lines(F)
+        written = read_corners(self.text, faces.words)
         self._expect(faces, faces.counts >= 3, "3 or more corners after f", "corner")
         self.triangles += int((faces.counts - 2).sum())
         if self.triangles > limits.TRIANGLES:

@@ -10,9 +10,16 @@ import numpy as np
 
 from common.formats import limits
 from common.formats.files import Files
-from common.formats.lecture import SEPARATORS, blame_commas, whole, without_comments
+from common.formats.lecture import (
+    SEPARATORS,
+    blame_commas,
+    refuse_decimal_commas,
+    whole,
+    without_comments,
+)
 from common.formats.model import Model
 from common.formats.text import FileError, Text, counted, quoted
+from common.formats.words import number
 from common.lighting import Light
 from common.scene import Part, Scene, Vector
 from common.vectors import Array, rotation, scaling, translation
@@ -37,6 +44,9 @@ class _Cursor:
     def __init__(self, text: Text) -> None:
         self.text = text
         self.at = self.end = 0  # of the last thing read
+        # Line ends mean something only in a file that gives the view a line of its own.
+        first_line = text.data.lstrip()[:200].partition(b"\n")[0]
+        self.by_lines = len(re.findall(b"[^%s]+" % _GAP, first_line)) == 4
         self.hint = ""  # the count that the file is being read by
 
     def take(self, pattern: re.Pattern[bytes]) -> bytes:
@@ -53,7 +63,7 @@ class _Cursor:
         if not (word := self.take(_WORD)):
             raise self.error(what, "the end of the file")
         try:
-            return self.text.number(self.at, word, what)
+            return number(self.text, self.at, word, what)
         except FileError as error:
             raise self.text.error(self.at, error.cause + self.hint) from None
 
@@ -66,9 +76,7 @@ class _Cursor:
         x = self.number(f"x of {what}")
         start = self.at
         y, z = self.number(f"y of {what}"), self.number(f"z of {what}")
-        # One number a line is fine. To end part way along the next line shows a miscount.
-        rest = self.text.data[self.end : self.end + 200].partition(b"\n")[0]
-        if self.text.data.count(b"\n", start, self.at) == 1 and rest.strip(SEPARATORS):
+        if self.by_lines and self.text.data.count(b"\n", start, self.at):
             raise self.text.error(
                 start, f"expected x, y and z of {what} on this line, found fewer numbers{self.hint}"
             )
@@ -84,6 +92,7 @@ class _Cursor:
 
 def read_scene(text: Text, files: Files, read_model: Callable[[Path], Model]) -> Scene:
     cursor = _Cursor(without_comments(text))
+    refuse_decimal_commas(cursor.text)
     try:
         distance, rho = cursor.at_least(1e-9, "the screen distance"), cursor.at_least(1e-9, "ρ")
         theta, phi = cursor.number("θ"), cursor.number("φ")
@@ -147,6 +156,8 @@ def _models(
             folder = text.path.absolute().parent
             cause = f"expected the object file {item.name!r}, found no such file in {folder}"
             raise text.error(item.at, cause)
+        if path.suffix.lower() == ".scene":
+            raise text.error(item.at, f"expected a .des or .obj, found the scene file {item.name}")
         if path not in known:
             known[path] = read_model(path)
         models.append(known[path])

@@ -1,16 +1,11 @@
 """A file's bytes, however they were saved, as clean text; and errors that point into it."""
 
 import codecs
-import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from common.errors import ShadelabError
-from common.formats import limits
-from common.vectors import Array
 
 JOINT = b"\v"  # stands for a line end inside a continued line: white space that counts as a line
 
@@ -32,7 +27,6 @@ _PLAIN = {
 _FANCY = re.compile(f"[{''.join(_PLAIN)}]")
 _CONTROLS = bytes([*range(9), *range(14, 32)])
 _NOT_CONTROLS = bytes(sorted(set(range(256)) - set(_CONTROLS)))
-_NUMBER = re.compile(rb"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
 
 
 class FileError(ShadelabError):
@@ -56,31 +50,6 @@ class Text:
 
     def error(self, at: int, cause: str) -> FileError:
         return FileError(self.path, self.line(at), cause)
-
-    def number(self, at: int, word: bytes, what: str) -> float:
-        """`word` as a number, or an error that says `what` was expected."""
-        value = float(word) if _NUMBER.fullmatch(word) else math.nan
-        if abs(value) <= limits.MAGNITUDE:
-            return value
-        hint = ""
-        if not math.isnan(value):
-            hint = f": the limit is ±{limits.MAGNITUDE:g}"
-        elif re.fullmatch(rb"[-+]?\d*,\d+([eE][-+]?\d+)?", word):
-            hint = ": write a decimal point, not a comma"
-        elif re.search(rb"(?i)^[-+]?(nan|inf)|#", word):
-            hint = ", which is not a finite number"
-        raise self.error(at, f"expected {what}, found {quoted(word)}{hint}")
-
-    def numbers(self, words: list[bytes], places: Array, what: str) -> Array:
-        """`number`, for many words at once."""
-        try:
-            values = np.fromiter(map(float, words), float, len(words))
-            # Python also takes nan and 1_000.
-            if (np.abs(values) <= limits.MAGNITUDE).all() and b"_" not in b"".join(words):
-                return values
-        except ValueError:
-            pass
-        return np.array([self.number(at, w, what) for at, w in zip(places, words, strict=True)])
 
 
 def decode(path: Path, data: bytes) -> Text:
@@ -111,12 +80,6 @@ def quoted(word: bytes) -> str:
 
 def counted(n: int, one: str, many: str = "") -> str:
     return f"1 {one}" if n == 1 else f"{n:,} {many or one + 's'}"
-
-
-def word_edges(inside: Array) -> tuple[Array, Array]:
-    """Where each run of True starts, and where it has ended."""
-    edges = np.flatnonzero(np.diff(inside, prepend=np.False_, append=np.False_))
-    return edges[::2], edges[1::2]
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -81,9 +81,12 @@ def _viewer_values(options: Options, fixed: dict[str, Any]) -> dict[str, Any]:
                 f"--set {name}={to_code(value)} is the wrong kind of value: "
                 f"the viewer has {name} = {to_code(values[name])}"
             )
-    if (values | options.settings)["mat_shininess"] < 0:
+    values |= options.settings
+    if values["shading"] not in SHADINGS:
+        raise UsageError(f"--set shading: it must be one of {', '.join(SHADINGS)}")
+    if values["mat_shininess"] < 0:
         raise UsageError("--set mat_shininess: it must be 0 or more")
-    return values | options.settings
+    return values
 
 
 def _kind(value: object) -> object:

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.support import shoot
+
+BACKGROUND = (41, 46, 56)
+AMBIENT = 0.2
+
+
+def halves(step, **values):
+    """The two views."""
+    pixels = shoot(14, step, size=(800, 440), **values).pixels
+    return pixels[:, :400], pixels[:, 400:]
+
+
+def covered(pixels):
+    return np.abs(pixels - BACKGROUND).max(axis=2) > 1
+
+
+def colors(pixels):
+    """The distinct greys of a lit grey object, with the number of pixels of each."""
+    grey = pixels[covered(pixels) & (np.ptp(pixels, axis=2) == 0)][:, 0]
+    return dict(zip(*np.unique(grey, return_counts=True), strict=True))
+
+
+def test_averaging_smooths_the_shading_but_not_the_outline():
+    faceted, smooth = halves(1)
+    assert (covered(faceted) != covered(smooth)).sum() < 10
+    jumps = [(np.abs(np.diff(view[230:340, 110:290, 0])) > 12).mean() for view in (faceted, smooth)]
+    assert jumps[0] > 0.03 and jumps[1] < jumps[0] / 10
+
+
+@pytest.mark.parametrize("height", [0.4, 0.8])
+def test_the_mean_of_four_normals_is_too_short_and_the_tip_too_dark(height):
+    # Lit from above, the tip is the brightest point; each face's normal has this y.
+    n_y = 0.7 / np.hypot(0.7, height)
+    values = {"light_position": [0, 1, 0, 0], "mat_diffuse": [0.7, 0.7, 0.7, 1], "height": height}
+    mean, unit = (colors(view) for view in halves(3, **values))
+    assert max(mean, key=mean.get) == approx(255 * 0.7 * (AMBIENT + n_y), abs=1)
+    assert max(grey for grey in unit if grey < 230) == approx(255 * 0.7 * (AMBIENT + 1), abs=2)
+
+
+def test_a_cube_has_three_shades_until_its_normals_are_averaged():
+    faceted, smooth = halves(4, light_position=[2, 3, 6, 0], mat_diffuse=[0.7, 0.7, 0.7, 1])
+    shades = [grey for grey, count in colors(faceted).items() if count > 3000]
+    assert shades == approx([255 * 0.7 * (AMBIENT + n / 7) for n in (2, 3, 6)], abs=1)
+    nearest_corner = 255 * 0.7 * (AMBIENT + (2 + 3 + 6) / 7 / 3**0.5)
+    assert max(grey for grey in colors(smooth) if grey < 230) == approx(nearest_corner, abs=2)
+    assert max(colors(smooth).values()) < 3000
+
+
+def test_raw_normals_lose_their_negative_parts():
+    raw, shifted = (view[covered(view)] / 255 for view in halves(5))
+    n = 2 * shifted - 1
+    assert np.median(np.linalg.norm(n, axis=1)) == approx(1, abs=0.02)
+    assert (n[:, 0] < -0.2).mean() > 0.2
+    assert np.median(np.abs(raw.mean(axis=0) - n.clip(0).mean(axis=0))) < 0.02
