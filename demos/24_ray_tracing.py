@@ -1,7 +1,7 @@
 """Ray tracing: follow each pixel's ray into the scene, and on from whatever it hits.
 
-    I = I_local + k_r I_reflected + k_t I_refracted
-    Snell's law: sin θ_t = η sin θ_i
+    I = local lighting + k_r I_r + k_t I_t
+    r is the reflected ray, t the refracted: sin θ_t = η sin θ_i
 
 Try: click the traced picture to see that pixel's rays. Then drag glass_index down to 1.
 """
@@ -9,12 +9,13 @@ Try: click the traced picture to see that pixel's rays. Then drag glass_index do
 import numpy as np
 from OpenGL.GL import *
 
-from common import Camera, Step, draw, draw_image, mark_light, refine, run, shapes, view_size, views
+from common import Camera, Step, draw, draw_image, label, mark_light, refine, run, view_size, views
 from common.errors import count
-from common.gl.ray_trees import chosen_ray, draw_tree, side_camera
+from common.gl.ray_trees import chosen_ray, draw_tree, side_camera, touched
 from common.lighting import Light, shade
 from common.materials import Material
 from common.normals import reflect
+from common.shapes import sphere
 from common.software.film import Film, Stages
 from common.software.rays import MAX_DEPTH, Branch, Rays, Scene, fresnel, refract
 from common.software.surfaces import Finish, Floor, Sphere, single
@@ -38,6 +39,7 @@ edge_samples = 3  # n × n rays (1 to 4)
 show = "both"  # both | tree | traced
 
 BACKGROUND = [0.16, 0.18, 0.22, 1.0]
+MIRROR_POSITION = [-0.8, 1.25, -1.0]
 TITLES = "OpenGL: local lighting", "ray tracing"
 TILES = (
     Finish("floor", [0.8, 0.8, 0.78, 1.0], mirror=floor_mirror),
@@ -48,7 +50,7 @@ MIRROR = Finish("mirror", [0.1, 0.1, 0.1, 1.0], shine=1.0, mirror=ball_mirror)
 scene = Scene(
     Floor(14, *TILES),
     Sphere(glass_position, 0.85, GLASS),
-    Sphere([-0.8, 1.25, -1.0], 1.25, MIRROR),
+    Sphere(MIRROR_POSITION, 1.25, MIRROR),
     Sphere([1.6, 0.7, -1.3], 0.7, Finish("red ball", red_color, shine=0.7, mirror=0.08)),
     Sphere([-1.3, 0.5, 1.4], 0.5, Finish("blue ball", blue_color, shine=0.7, mirror=0.08)),
     Sphere([-0.25, 0.33, 2.6], 0.33, Finish("clay ball", clay_color)),
@@ -102,13 +104,13 @@ def draw_traced() -> Branch | None:
     return ray.branches[0]
 
 
-def draw_local(viewer: Camera) -> None:
+def draw_local(viewer: Camera, only: set[str] | None = None) -> None:
     """The same scene in plain OpenGL, which lights each surface as if it were alone."""
     viewer.apply()
     glPushMatrix()
     glTranslatef(*viewer.eye)
     glScalef(*[viewer.distance] * 3)
-    dome = shapes.sphere(slices=48)  # the sky: unlit, and behind everything
+    dome = sphere(slices=48)  # the sky: unlit, and behind everything
     draw(dome, sky(dome.normals))
     glPopMatrix()
 
@@ -122,9 +124,10 @@ def draw_local(viewer: Camera) -> None:
     glLightfv(GL_LIGHT0, GL_DIFFUSE, light_diffuse)
     glMaterialf(GL_FRONT, GL_SHININESS, mat_shininess)
     for mesh, finish in scene.parts():
-        glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, finish.color)
-        glMaterialfv(GL_FRONT, GL_SPECULAR, [finish.shine] * 3 + [1.0])
-        draw(mesh)
+        if only is None or finish.name in only:
+            glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, finish.color)
+            glMaterialfv(GL_FRONT, GL_SPECULAR, [finish.shine] * 3 + [1.0])
+            draw(mesh)
     mark_light(GL_LIGHT0)
 
 
@@ -139,9 +142,13 @@ def display() -> None:
     glViewport(*right)
     tree = draw_traced()
     glViewport(*left - [0, 0, left[2] // 80, 0])  # with a gap
-    draw_local(side_camera(camera, tree) if tree else camera)
     if tree:
+        draw_local(side_camera(camera, tree), only={"floor", *touched(tree)})
         draw_tree(tree)
+    else:
+        draw_local(camera)
+        label("mirror", MIRROR_POSITION)
+        label("glass", glass_position)
 
 
 steps = [

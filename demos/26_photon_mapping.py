@@ -24,23 +24,23 @@ from common.software.rays import MAX_DEPTH, Rays, Scene, fresnel, refract
 from common.software.surfaces import Finish, Ring, Room, Sphere, pick, single
 from common.vectors import Array
 
-photon_count = 800000  # (100 to 20000000)
+photon_count = 1000000  # (100 to 20000000)
 radius = 0.02  # r (0.01 to 0.3)
 scattered_radius = 0.25  # (0.01 to 0.5)
 bounces = 5  # (0 to 12)
 glass_index = 1.5  # (1 to 2.5)
 glass_position = [0.0, 0.58, -0.4]
 light_position = [-0.95, 1.6, -0.35, 1.0]
-light_diffuse = [3.8, 3.7, 3.5, 1.0]
+light_diffuse = [3.7, 3.6, 3.4, 1.0]
 spot_direction = [1.3, -1.3, 0.5]
-spot_exponent = 3.0  # e (0 to 128)
+spot_exponent = 2.0  # e (0 to 128)
 wall_color = [0.8, 0.8, 0.8, 1.0]
 left_color = [0.85, 0.25, 0.15, 1.0]
 right_color = [0.1, 0.5, 0.8, 1.0]
 glass_color = [1.0, 1.0, 1.0, 1.0]
 tinted_color = [0.62, 0.97, 0.8, 1.0]
 ring_color = [1.0, 0.8, 0.4, 1.0]
-lmodel_ambient = [0.15, 0.15, 0.15, 1.0]  # OpenGL only
+lmodel_ambient = [0.15, 0.15, 0.15, 1.0]
 show = "picture"  # picture | paths | dots
 
 BACKGROUND = [0.16, 0.18, 0.22, 1.0]
@@ -199,8 +199,8 @@ steps = [
         radius=0.1,
     ),
     Step(
-        "A weaker lens has its focus beyond the floor, so the caustics spread out and fade.",
-        glass_index=1.15,
+        "A weaker lens has its focus beyond the floor, so each caustic is a wide disc.",
+        glass_index=1.08,
     ),
 ]
 

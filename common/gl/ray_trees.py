@@ -40,9 +40,14 @@ def side_camera(camera: Camera, tree: Branch) -> Camera:
     middle = (ends.min(axis=0) + ends.max(axis=0)) / 2
     reach = max(float(length(ends - middle).max()), 1.5)
     right, _, back = camera.view_matrix()[:3, :3]
-    way = normalize(right + 0.2 * back + 0.2 * camera.up)
+    way = normalize(_open_side(tree, right) + 0.2 * back + 0.2 * camera.up)
     target = middle - 0.3 * reach * camera.up  # the listing goes below
     return Camera(target + 6 * reach * way, target, camera.up, fov=22)
+
+
+def touched(tree: Branch) -> set[str]:
+    """The names of what the drawn rays hit. Anything else would only stand in front of them."""
+    return {part.target for ray in _strongest(tree) for part in (ray, *_shadows(ray))}
 
 
 def draw_tree(tree: Branch) -> None:
@@ -56,7 +61,7 @@ def draw_tree(tree: Branch) -> None:
             start, end = _ends(ray)
             arrow(start, end - start, color=_color(ray))
 
-    rows = []
+    rows = [[("this pixel's rays, from the side", Branch(""))]]
     for ray, depth in _walk(tree):
         if ray in shown:
             words = f"{'   ' * depth}{ray.kind} {ray.weight:.0%} → {ray.target or 'sky'}"
@@ -94,11 +99,22 @@ def _strongest(tree: Branch) -> list[Branch]:
     return sorted(rays, key=lambda ray: -ray.weight)[:_MOST_RAYS]
 
 
+def _open_side(tree: Branch, right: Array) -> Array:
+    """Right or left: the way that the first hit faces, and away from what shades it."""
+    lean = 0.4  # to the right, other things being equal
+    for ray in tree.children:
+        across = float(normalize(ray.end - ray.start) @ right)
+        lean += across if ray.kind == "reflected" else -across * (ray.weight == 0)
+    return right if lean > 0 else -right
+
+
 def _shadows(ray: Branch) -> list[Branch]:
     return [child for child in ray.children if child.kind == "shadow"]
 
 
 def _verdict(shadow: Branch) -> str:
+    if not (shadow.weight or shadow.target):
+        return ", faces away"
     return {0.0: ", in shadow", 1.0: ", lit"}.get(shadow.weight, f", {shadow.weight:.0%} lit")
 
 

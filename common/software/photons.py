@@ -14,7 +14,7 @@ from common.software.surfaces import Room, pick, single, within
 from common.vectors import Array, dot, normalize, perpendiculars, vector
 
 MAX_PHOTONS = 20_000_000
-_BATCH = 12_000  # photons in flight at once
+_BATCH = 10_000  # photons in flight at once
 _CELLS_A_RADIUS = 4.2  # enough for a disc of cells to look round
 _MOST_CELLS = 320  # along a wall
 # Multiples of these two, less their whole parts, fill a square evenly however many are taken.
@@ -144,7 +144,8 @@ class Exposure:
         self._count, self._maps = count("photon_count", photon_count, 1, MAX_PHOTONS), maps
         self.shot = 0
         # The share to shoot for each picture, and how much wider its discs are made.
-        self._pictures = [(1 / 32, 4), (1 / 6, 2), (1.0, 1)]
+        previews = [(1 / 200, 4), (1 / 12, 2)]
+        self._pictures = [p for p in previews if p[0] * self._count > _BATCH] + [(1.0, 1)]
 
     def stages(self, store: Callable[[range], object], film: Film, trace: Trace) -> Stages:
         """Store the photons that are left, with a better picture each time there are enough more.
@@ -164,8 +165,9 @@ class Exposure:
             for _ in self._add_up(blur):
                 yield self._progress(0), image
             del self._pictures[0]
-            image = film.sketch(trace)
-            yield self._progress(0), image
+            if self._pictures:
+                for _ in film.sharpen(image, trace, samples=1):
+                    yield self._progress(0), image
         for done, _ in film.sharpen(image, trace, samples=2):
             yield self._progress(done), image
 

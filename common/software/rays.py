@@ -194,8 +194,9 @@ class Scene:
         to_light = single(source) - hit.p
         q = length(to_light)
         o, l = hit.p + _GAP * hit.n, to_light / (q + 1e-20)[:, None]
-        facing = dot(l, hit.n) > 0  # a surface that faces away needs no ray to tell it so
+        facing = dot(l, hit.n) > 0
         visible = single(facing)
+        blockers: dict[int, str] = {}
         for surface, rows, t in self._crossings(o, l):
             before = t < q[rows]
             rows, glass = rows[before], surface.finishes[0].glass
@@ -203,12 +204,13 @@ class Scene:
             if glass and isinstance(surface, Sphere):  # in and out, unless it starts inside
                 own = hit.spans.get(surface, slice(0, 0))
                 visible[rows[(rows < own.start) | (rows >= own.stop)]] *= glass
-            if hit.branches and not glass:
-                q[rows] = t[before]
+            if hit.branches:
+                blockers |= dict.fromkeys(rows.tolist(), surface.finishes[0].name)
+                q[rows] = q[rows] if glass else t[before]
         for i, branch in enumerate(hit.branches):
-            if facing[i]:
-                end = hit.p[i] + q[i] * l[i]
-                branch.children.append(Branch("shadow", float(visible[i]), hit.p[i], end))
+            end, blocker = (q[i] * l[i], blockers.get(i, "")) if facing[i] else (0, "")
+            shadow = Branch("shadow", float(visible[i]), hit.p[i], hit.p[i] + end, blocker)
+            branch.children.append(shadow)
         return visible
 
 

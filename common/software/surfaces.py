@@ -107,7 +107,7 @@ class Sphere(Surface):
         p += self.center
 
     def _triangles(self) -> Mesh:
-        ball = shapes.sphere(1.0, 128 if self.radius > 0.6 else 96)
+        ball = shapes.sphere(1.0, 96 if self.radius > 0.6 else 64)
         return Mesh(self.center + self.radius * ball.vertices, ball.triangles, ball.normals)
 
 
@@ -161,7 +161,7 @@ class Floor(Surface):
         return odd
 
     def _triangles(self) -> Mesh:
-        return shapes.plane(self.tiles, 4 * self.tiles)
+        return shapes.plane(self.tiles, 3 * self.tiles)
 
 
 class Room(Surface):
@@ -201,7 +201,7 @@ class Room(Surface):
         return side
 
     def _triangles(self) -> Mesh:
-        box = shapes.cube(1.0, 48).transformed(translation(*self.center) @ scaling(*self.size))
+        box = shapes.cube(1.0, 32).transformed(translation(*self.center) @ scaling(*self.size))
         return Mesh(box.vertices, box.triangles[:, ::-1], -box.normals)
 
 

@@ -112,6 +112,18 @@ def test_glass_needs_two_bounces_to_be_seen_through():
     assert two - one == pytest.approx(behind * (0.85 * 0.96) ** 2, abs=2)  # 4% lost at each face
 
 
+def test_a_tree_names_what_blocks_each_shadow_ray():
+    def shadow(origin, direction):
+        ray = Rays.leaving(origin, [direction], record="eye")
+        load(24, light_position=[0.0, 1.0, 0.0, 0.0])["trace"](ray, 0)
+        (branch,) = ray.branches[0].children
+        return round(branch.weight, 4), branch.target
+
+    assert shadow([-0.05, 0.01, 2.6], [0, -1, 0]) == (0, "clay ball")
+    assert shadow([1.35, 0.01, 1.3], [0, -1, 0]) == (0.7225, "glass")
+    assert shadow([5, 1, 5], [0, -1, 0]) == (1, "")
+
+
 def test_a_click_on_the_traced_picture_draws_its_tree():
     def arrow_pixels(**options):
         shot = shoot(24, size=(400, 240), max_depth=2, **options)

@@ -59,7 +59,7 @@ def test_power_is_conserved(albedo, bounces, landings):
     aim = DOWN if bounces else DOWN | {"spot_direction": [0.0, 1.0, 0.0]}  # up, past the glass
     colors = dict.fromkeys(PLAIN, (albedo, albedo, albedo, 1.0)) | dict.fromkeys(SHINY, WHITE)
     demo = exposed(**aim, **colors, bounces=bounces, photon_count=30_000, radius=0.2)
-    emitted = 2 * math.pi / 4  # the integral of cos³ φ over the hemisphere
+    emitted = 2 * math.pi / 3  # the integral of cos² φ over the hemisphere
     stored = demo["sharp_map"].total() + demo["scattered_map"].total()
     assert stored == pytest.approx([landings * emitted] * 3, rel=0.015 if albedo == 0.5 else 0.001)
 
