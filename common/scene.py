@@ -145,7 +145,7 @@ def studio(parts: Sequence[Part], z_up: bool = False) -> Scene:
 
     lights = [
         Light((*turned(-0.5, 1.0, 0.75), 0.0), diffuse=(0.8,) * 3, specular=(0.8,) * 3),
-        Light((*turned(1.0, -0.1, 0.7), 0.0), diffuse=(0.3,) * 3, specular=(0.0,) * 3),
+        Light((*turned(1.0, 0.25, 0.25), 0.0), diffuse=(0.3,) * 3, specular=(0.0,) * 3),
     ]
     scene = Scene(parts, lights, up=turned(0.0, 1.0, 0.0), fov=30.0, bare=True)
     centre, radius = scene.sphere

@@ -10,6 +10,7 @@ from common.errors import UsageError
 from common.gl import driver
 from common.lab.model_commands import VIEWER, info, view
 from common.paths import SCENES
+from tests.desktop import Desktop, until
 from tests.formats.samples import DES, FILES, TRIANGLE
 from tests.support import python, read_png, shadelab, shoot
 
@@ -179,3 +180,20 @@ def test_the_probe_explains_a_model(shading, capsys):
     )
     probe = json.loads(capsys.readouterr().out)
     assert probe["predicted"] == approx(probe["pixel"], abs=2) and probe["diffuse"][0] > 0.2
+
+
+def test_the_window_follows_saves_of_an_object_and_recovers_from_a_faulty_one(tmp_path):
+    model, floor = tmp_path / "floor.des", "3 1  -999 -999 0  999 -999 0  0 999 0  3 0 1 2  {} 0 1"
+    model.write_text(floor.format("1 0 0"))
+    (tmp_path / "a.scene").write_text("200 500 0 0 1 floor.des 1 1 1 0 0 0 0 0 0 1 0 0 1 100 0")
+    desktop = Desktop(tmp_path)
+    try:
+        app = desktop.open("-m", "common", "view", "a.scene", "--size", "800x600")
+        app.wait_for_pixel(250, 300, (255, 0, 0))
+        model.write_text(floor.format("1 oops 0"))
+        until(lambda: "floor.des, line 1" in app.stderr, "the fault is reported")
+        model.write_text(floor.format("0 1 0"))
+        app.wait_for_pixel(250, 300, (0, 255, 0))
+        assert app.quit() == 0
+    finally:
+        desktop.close()
