@@ -31,10 +31,15 @@ class Shot:
 def shoot(script, step=1, *, size=(640, 360), samples=0, time=0.0, click=None, **values):
     """Draw one step of a demo or a script with real OpenGL. `values` act as --set does."""
     with staged(script, step, samples=samples, **values) as stage:
-        script, frame = stage.experiment.script(), Frame(size, time, click=click)
-        with stage.canvas.drawing(size):
-            script.draw(frame)
-        return Shot(stage.canvas.read().astype(int), dict(script.names), frame)
+        frame = Frame(size, time, click=click)
+        draw_frame(stage.experiment, stage.canvas, frame)
+        return Shot(stage.canvas.read().astype(int), dict(stage.experiment.script().names), frame)
+
+
+def draw_frame(experiment, canvas, frame):
+    script = experiment.script()
+    with canvas.drawing(frame.size):
+        script.draw(frame)
 
 
 @contextmanager

@@ -52,7 +52,12 @@ def _bright(color: ArrayLike) -> bool:
 
 
 def shows_shape(draw: Draw) -> bool:
-    """Whether normals matter: they do not in an ambient-only pass, or to a black lamp."""
+    """Whether normals matter: not in an ambient-only pass, or to a black lamp.
+
+    Nor can they be judged while the matrices are mixed up.
+    """
+    if any(_wrong_matrix(draw)):
+        return False
     material, lights = draw.material(FRONT, slice(None)), draw.state.lights.values()
     diffuse = _bright(material.diffuse) and any(_bright(light.diffuse) for light in lights)
     return diffuse or (_bright(material.specular) and any(_bright(x.specular) for x in lights))
@@ -132,6 +137,8 @@ def _lighting_off(settings: list[Call], draws: list[Draw]) -> Found:
 def _no_light(settings: list[Call], lit: list[Draw]) -> Found:
     if not lit or any(draw.state.lights for draw in lit):
         return
+    if any(("enable", GL.GL_LIGHT0 + i) in lit[0].state.set_by for i in range(8)):
+        return  # switched off again, for an ambient pass
     set_up = [call for call in settings if call.name.startswith("glLight") and len(call.args) == 3]
     meant = any(c.args[-2] in (GL.GL_LIGHT_MODEL_AMBIENT, GL.GL_EMISSION) for c in settings)
     if set_up or not meant:

@@ -7,6 +7,7 @@ import numpy as np
 from OpenGL import GL
 from OpenGL.raw.GL.VERSION import GL_1_1 as raw
 
+from common.explain.recording import State
 from common.gl import driver
 from common.gl.state import integer
 from common.vectors import Array
@@ -24,7 +25,14 @@ _TYPES = {
 }
 
 
-def assemble(mode: int, index: Array) -> tuple[Array, Array, Array]:
+def cuts_quads_otherwise(vertices: Array, state: State) -> bool:
+    """A quad's diagonal is the driver's choice. llvmpipe changes it when it has to clip."""
+    clip = vertices @ (state.projection @ state.modelview).T
+    clips = bool((np.abs(clip[:, :3]) > clip[:, 3:]).any() or state.clip_planes)
+    return clips and "llvmpipe" in driver.describe(GL.GL_RENDERER)
+
+
+def assemble(mode: int, index: Array, other_diagonal: bool = False) -> tuple[Array, Array, Array]:
     """A primitive's triangles, the vertex that GL_FLAT uses for each, and its line segments."""
     n, none = len(index), np.zeros((0, 3), int)
     i = np.arange(max(n - 2, 0))[:, None]
@@ -37,8 +45,10 @@ def assemble(mode: int, index: Array) -> tuple[Array, Array, Array]:
     elif mode in (GL.GL_TRIANGLE_FAN, GL.GL_POLYGON):
         triangles = (i + np.array([0, 1, 2])) * [0, 1, 1]
         provoking = triangles[:, 0] if mode == GL.GL_POLYGON else None
-    elif mode == GL.GL_QUADS:  # drivers choose the diagonal; this is Mesa's
-        triangles = (np.arange(0, n - 3, 4)[:, None] + [0, 1, 3, 1, 2, 3]).reshape(-1, 3)
+    elif mode == GL.GL_QUADS:
+        first = np.arange(0, n - 3, 4)
+        halves = [0, 1, 3, 1, 2, 3] if other_diagonal else [0, 1, 2, 0, 2, 3]
+        triangles, provoking = (first[:, None] + halves).reshape(-1, 3), np.repeat(first + 3, 2)
     elif mode == GL.GL_QUAD_STRIP:
         triangles = (np.arange(0, n - 3, 2)[:, None] + [2, 0, 3, 0, 1, 3]).reshape(-1, 3)
     elif mode == GL.GL_POINTS:

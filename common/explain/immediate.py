@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from common.explain.geometry import assemble
+from common.explain.geometry import assemble, cuts_quads_otherwise
 from common.explain.recording import Call, Draw, State
 
 _FULL_SCALE = {"b": 2**7 - 1, "ub": 2**8 - 1, "s": 2**15 - 1, "us": 2**16 - 1}
@@ -58,8 +58,9 @@ class Batch:
     def finish(self) -> Draw:
         rows = np.array(self._rows, dtype=float).reshape(-1, 11)
         ends = [start for start, _ in self._starts[1:]] + [len(rows)]
+        other = cuts_quads_otherwise(rows[:, :4], self.state)
         parts = [
-            assemble(mode, np.arange(start, end))
+            assemble(mode, np.arange(start, end), other)
             for (start, mode), end in zip(self._starts, ends, strict=True)
         ]
         triangles, provoking, segments = (np.concatenate(k) for k in zip(*parts, strict=True))

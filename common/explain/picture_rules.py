@@ -128,8 +128,6 @@ def _normal_direction(seen: Visibility, shaped: _Shown) -> Found:
             objects[draw.state.modelview.tobytes(), draw.state.viewport].append(draw)
     for parts in objects.values():
         visible = [draw for draw in parts if draw in shaped]
-        if not visible or np.abs(visible[0].state.modelview[3, :3]).max() > 1e-6:
-            continue
         away = {draw: _outwardness(draw, shaped[draw]) < -0.5 for draw in visible}
         if not any(mask.any() for mask in away.values()):
             continue

@@ -14,7 +14,7 @@ import numpy as np
 from OpenGL import GL
 
 from common.explain import snapshot
-from common.explain.geometry import assemble, client_array, indices, padded
+from common.explain.geometry import assemble, client_array, cuts_quads_otherwise, indices, padded
 from common.explain.gl_errors import numbers_read, out_of_range
 from common.explain.immediate import Batch, fractions, numbers
 from common.explain.recording import PROPERTIES, SIDES, Call, Clear, Draw, Recording, State
@@ -240,7 +240,7 @@ class Recorder:
 
     def _rect(self, name: str, real: _Real, args: _Args) -> None:
         x0, y0, x1, y1 = np.ravel(args).tolist()
-        self._begin(name, GL.glBegin, (GL.GL_POLYGON,))
+        self._begin(name, GL.glBegin, (GL.GL_QUADS,))
         for corner in ((x0, y0), (x1, y0), (x1, y1), (x0, y1)):
             self._vertex("glVertex2d", GL.glVertex2d, corner)
         self._end(name, GL.glEnd, ())
@@ -259,12 +259,13 @@ class Recorder:
             value = snapshot.floats(current_value)
             return np.broadcast_to(value, (len(vertices), len(value))) if rows is None else rows
 
-        color_call = self._set_by.get("color")
+        color_call, points = self._set_by.get("color"), padded(vertices, (0, 0, 0, 1))
+        other_diagonal = mode == GL.GL_QUADS and cuts_quads_otherwise(points, self._now())
         draw = Draw(
-            *(self._line(), self._now(), padded(vertices, (0, 0, 0, 1))),
+            *(self._line(), self._now(), points),
             each(normals, GL.GL_CURRENT_NORMAL),
             each(None if colors is None else padded(colors, (0, 0, 0, 1)), GL.GL_CURRENT_COLOR),
-            *assemble(mode, index),
+            *assemble(mode, index, other_diagonal),
         )
         draw.normals_from = self._normals_from if normals is None else "here"
         draw.color_calls = [color_call] if color_call and colors is None else []

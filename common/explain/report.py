@@ -42,7 +42,8 @@ def rows(probe: Probe, at: tuple[int, int], pixel: list[int]) -> list[Row]:
         found.append(_bytes("predicted", probe.predicted))
     found.append(_bytes("frame buffer", pixel))
     if probe.predicted and np.abs(np.subtract(pixel, probe.predicted)).max() > 2:
-        found.append(Row("They differ: on an edge, antialiasing mixes in the neighbours."))
+        why = "an edge is mixed with its neighbours, and a driver may cut a quad either way"
+        found.append(Row(f"They differ: {why}."))
     surface = probe.surface
     if surface is None:
         return found

@@ -1,5 +1,6 @@
 """What passes between a running script and the lab: time, clicks, overlays and slow work."""
 
+import math
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
@@ -14,7 +15,7 @@ from common.errors import ShadelabError
 from common.vectors import Array
 
 T = TypeVar("T")
-_SLICE = 0.05  # seconds of slow work in one frame: short enough that keys still feel immediate
+_SLICE = 0.05, 0.15  # the least and most seconds of slow work in a frame, so that keys still work
 
 
 @dataclass
@@ -32,6 +33,7 @@ class Job:
     progress: float = 0.0
     result: Any = None
     done: bool = False
+    paused_at: float = math.inf
 
 
 @dataclass
@@ -123,7 +125,8 @@ def refine(work: Callable[..., Iterable[tuple[float, T]]], *arguments: Hashable)
     job = frame.jobs.get(key)
     if job is None or job.arguments != arguments:
         job = frame.jobs[key] = Job(arguments, iter(work(*arguments)))
-    deadline = time.monotonic() + _SLICE
+    now = time.monotonic()  # where frames are slow to draw, do more in each
+    deadline = now + min(max(2 * (now - job.paused_at), _SLICE[0]), _SLICE[1])
     while not job.done:
         try:
             job.progress, job.result = next(job.stages)
@@ -133,7 +136,7 @@ def refine(work: Callable[..., Iterable[tuple[float, T]]], *arguments: Hashable)
             del frame.jobs[key]  # a generator that raised would look finished next time
             raise
         if not job.done and not frame.wait and time.monotonic() > deadline:
-            frame.progress = job.progress
+            frame.progress, job.paused_at = job.progress, time.monotonic()
             break
     if job.result is None:
         raise ShadelabError("refine needs a generator that yields (fraction done, result)")

@@ -77,6 +77,10 @@ def _restore() -> None:
         GL.glPopClientAttrib()
     for _ in range(integer(GL.GL_ATTRIB_STACK_DEPTH)):
         GL.glPopAttrib()
+    # Mesa's glPopAttrib misses values that were only ever set between glBegin and glEnd.
+    GL.glNormal3f(0, 0, 1)
+    GL.glColor4f(1, 1, 1, 1)
+    GL.glTexCoord4f(0, 0, 0, 1)
     if driver.version() >= (1, 3):  # each texture unit has a matrix stack of its own
         for unit in reversed(range(1, integer(GL.GL_MAX_TEXTURE_UNITS))):
             GL.glActiveTexture(GL.GL_TEXTURE0 + unit)

@@ -26,6 +26,10 @@ class Fault(ShadelabError):
             return error
         if isinstance(error, SyntaxError) and error.filename and Path(error.filename).is_file():
             return cls(Path(error.filename), f"Python cannot read this: {error.msg}", error.lineno)
+        from common.formats import FileError
+
+        if isinstance(error, FileError):  # in a scene or a model that the script reads
+            return cls(error.path, error.cause, error.line)
         line, names = None, {}
         for frame, number in traceback.walk_tb(error.__traceback__):
             if frame.f_code.co_filename == str(script):

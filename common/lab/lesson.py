@@ -8,7 +8,7 @@ import pygame
 
 from common.gl import text
 from common.gl.frame import Sprite
-from common.lab import cards, details, pictures
+from common.lab import cards, details
 from common.lab.faults import Fault
 from common.lab.pane import blank
 from common.lab.panel import Panel
@@ -45,15 +45,21 @@ class Lesson:
         later = self.experiment.steps[self.experiment.index + 1 :]
         self.asking = bool(later and later[0].ask and not self.asking)
         if later and not self.asking:
-            self.experiment.index += 1
+            self._move(1)
         return bool(later)
 
     def back(self) -> bool:
         if not (self.asking or self.experiment.index):
             return False
-        self.experiment.index -= not self.asking
+        if not self.asking:
+            self._move(-1)
         self.asking = False
         return True
+
+    def _move(self, steps: int) -> None:
+        self.experiment.index += steps
+        if self.stage.frame.click_taken:  # it would override what the new step wants to show
+            self.stage.click = None
 
     def _formula(self) -> tuple[str, ...]:
         return tuple(self.experiment.source.formula[:3]) if self.experiment.source else ()
@@ -144,6 +150,6 @@ class Lesson:
 
     def screenshot(self, window: tuple[int, int]) -> pygame.Surface:
         image = blank(*window, text.PAPER)
-        image.blit(pictures.compose(self.stage.canvas.read()), (0, 0))
+        image.blit(self.stage.screenshot(labels=False), (0, 0))
         image.blits([(sprite.image, sprite.rect) for sprite in self.sprites(self.layout(window))])
         return image

@@ -11,7 +11,6 @@ from OpenGL import GL
 from common.errors import ShadelabError
 from common.gl.canvas import Canvas
 from common.gl.frame import Frame, running
-from common.lab import pictures
 from common.lab.experiment import Experiment
 from common.lab.pose import Pose
 from common.lab.script import Script
@@ -137,5 +136,8 @@ class Stage:
         self.pose.shift = self.pose.shift + target - camera.target
         self.pose.zoom *= camera.distance * math.sin(half_angle) / (1.05 * radius)
 
-    def screenshot(self) -> pygame.Surface:
-        return pictures.compose(self.canvas.read(), self.frame.sprites)
+    def screenshot(self, labels: bool = True) -> pygame.Surface:
+        image = pygame.image.frombytes(self.canvas.read().tobytes(), self.canvas.size, "RGB")
+        if labels:
+            image.blits([(sprite.image, sprite.rect) for sprite in self.frame.sprites])
+        return image

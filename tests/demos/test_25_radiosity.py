@@ -7,11 +7,11 @@ import pytest
 
 from common.gl.canvas import Canvas
 from common.gl.frame import Frame
-from common.lab import catalog, pictures
+from common.lab import catalog
 from common.lab.experiment import Experiment
 from common.lab.faults import Fault
 from common.software.form_factors import form_factors
-from tests.support import shoot
+from tests.support import draw_frame, shoot
 
 SIZE = 800, 520
 LOCAL, RADIOSITY = 0, 1
@@ -162,11 +162,11 @@ def test_the_room_absorbs_what_the_lamp_gives(experiment):
 
 
 def test_a_rough_picture_comes_first(experiment, monkeypatch):
-    monkeypatch.setattr("common.gl.frame._SLICE", -1)  # one piece of work in each frame
+    monkeypatch.setattr("common.gl.frame._SLICE", (-1, -1))  # one piece of work in each frame
     experiment.start_at(1, {"light_size": 0.45})
     canvas, frames = Canvas(0), [Frame(SIZE, wait=False) for _ in range(4)]
     for frame in frames:
-        pictures.render(experiment, canvas, frame)
+        draw_frame(experiment, canvas, frame)
     red, green, _ = canvas.read()[280, 440].astype(int)
     canvas.close()
     assert red > 3 * green > 0
@@ -175,7 +175,7 @@ def test_a_rough_picture_comes_first(experiment, monkeypatch):
 
 def test_an_orbit_keeps_the_solution_and_a_colour_keeps_the_form_factors(experiment):
     def results():
-        pictures.render(experiment, canvas, Frame(SIZE))
+        draw_frame(experiment, canvas, Frame(SIZE))
         return [job.result for job in experiment.script().jobs.values()]
 
     canvas = Canvas(0)

@@ -4,7 +4,16 @@ from common.lab import catalog
 from tests.support import staged
 
 # The steps that break something on purpose, and the hint that each must show.
-ON_PURPOSE = {}
+ON_PURPOSE = {
+    2: {4: ["nothing-visible"], 5: ["no-depth-test"]},
+    3: {3: ["no-light"]},
+    8: {4: ["color-ignored"], 6: ["set-twice"]},
+    10: {6: ["attenuation-ignored"]},
+    11: {6: ["coarse-mesh"]},
+    13: {6: ["normal-length"], 7: ["normal-length"]},
+    14: {3: ["normal-length"]},
+    21: {4: ["nothing-visible"]},
+}
 
 
 @pytest.mark.parametrize("demo", catalog.demos(), ids=lambda demo: demo.name)

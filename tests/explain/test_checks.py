@@ -38,7 +38,7 @@ CASES = [
     ("no-light", "glEnable(GL_LIGHT0)", "", None, "glEnable(GL_LIGHTING)"),
     ("dark-light", "# more", "glEnable(GL_LIGHT1)", "glEnable(GL_LIGHT1); glLightfv(GL_LIGHT1, GL_DIFFUSE, [1, 0, 0, 1])", "GL_LIGHT1"),
     ("no-normals", BALL, "card()", "card((0, 0, 1))", "glBegin"),
-    ("no-normals", BALL, "glNormal3f(0, 1, 0); card(); card()", "glNormal3f(0, 0, 1); card(); card()", "glBegin"),
+    ("no-normals", BALL, "glNormal3f(0, 1, 0); glRectf(0, 0, 1, 1); card()", "glNormal3f(0, 0, 1); glRectf(0, 0, 1, 1); card()", "glBegin"),
     ("normal-length", BALL, "card((0, 0, 0.5))", "glEnable(GL_NORMALIZE); card((0, 0, 0.5))", "glBegin"),
     ("normal-length", "# more", "glScalef(1.3, 1.3, 1.3)", "glEnable(GL_RESCALE_NORMAL); glScalef(1.3, 1.3, 1.3)", "draw("),
     ("normal-direction", BALL, "draw(Mesh(ball.vertices, ball.triangles, -ball.normals))", None, "draw("),

@@ -30,8 +30,6 @@ def test_it_reads_a_window_when_there_are_no_framebuffer_objects(tmp_path):
 import numpy as np, pygame
 from common.lab import context
 context.open_window((64, 64), pygame.HIDDEN)
-from OpenGL import GL
-GL.glGetError()  # SDL leaves one behind on an old driver
 from common.gl import driver
 from tests.support import shoot
 shot = shoot({str(write_script(tmp_path, TRIANGLE, TOP))!r}, size=(62, 40))

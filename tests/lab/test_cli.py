@@ -138,7 +138,7 @@ class Page(HTMLParser):
         assert self.open.pop() == tag
 
     def handle_data(self, data):
-        self.texts.append((data, "details" in self.open))
+        self.texts.append((data.strip(), "details" in self.open))
 
 
 def test_the_handout_keeps_order_folds_answers_and_escapes_text(tmp_path, capsys):
@@ -153,7 +153,7 @@ def test_the_handout_keeps_order_folds_answers_and_escapes_text(tmp_path, capsys
     assert [read_png(f"out/{name}")[0, 0, 0] for name in pictures[:2]] == [0, 255]
     for expected in [(nasty, False), ("Which <b>?", False), ("Red.", True), ("red = 1.0", True)]:
         assert expected in page.texts
-    assert (script.read_text(), True) in page.texts
+    assert (script.read_text().strip(), True) in page.texts
     assert "script" not in dict(page.tags)
 
 

@@ -85,6 +85,19 @@ def test_a_deleted_call_stops_having_an_effect(tmp_path, call):
         assert color(stage) == [255, 255]
 
 
+def test_what_is_set_inside_glbegin_does_not_outlive_the_frame(tmp_path):
+    body = """
+        glBegin(GL_POINTS)
+        glNormal3f(1, 0, 0); glColor3f(1, 0, 0); glMaterialfv(GL_FRONT, GL_EMISSION, [1, 0, 0, 1])
+        glVertex2f(0, 0)
+        glEnd()
+    """
+    shoot(write_script(tmp_path, body))
+    assert glGetFloatv(GL_CURRENT_NORMAL).tolist() == [0, 0, 1]
+    assert glGetFloatv(GL_CURRENT_COLOR).tolist() == [1, 1, 1, 1]
+    assert glGetMaterialfv(GL_FRONT, GL_EMISSION).tolist() == [0, 0, 0, 1]
+
+
 @pytest.mark.parametrize(
     ("code", "cause"),
     [

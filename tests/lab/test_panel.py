@@ -124,5 +124,5 @@ def test_panel_and_captions_neither_overlap_nor_clip(demo):
             margins = np.concatenate([caption[:, -1], caption[0], caption[-1]])
             assert (margins == text.PAPER).all()
             items = list(lesson.panel.items.values())
-            assert all(0 <= item.left and item.right <= layout.panel.w for item in items)
+            assert all(item.left >= 0 and item.right <= layout.panel.w for item in items)
             assert not any(a.colliderect(b) for a, b in itertools.combinations(items, 2))
