@@ -55,7 +55,7 @@ scene = Scene(
     Sphere([-1.3, 0.5, 1.4], 0.5, Finish("blue ball", blue_color, shine=0.7, mirror=0.08)),
     Sphere([-0.25, 0.33, 2.6], 0.33, Finish("clay ball", clay_color)),
 )
-light = Light(light_position, diffuse=light_diffuse)
+light = Light(light_position, diffuse=light_diffuse, specular=light_diffuse)
 camera = Camera(eye=(0.0, 3.5, 8.2), target=(0.0, 0.7, 0.3), fov=33)
 
 
@@ -122,6 +122,7 @@ def draw_local(viewer: Camera, only: set[str] | None = None) -> None:
     glLightModelfv(GL_LIGHT_MODEL_AMBIENT, lmodel_ambient)
     glLightfv(GL_LIGHT0, GL_POSITION, light_position)
     glLightfv(GL_LIGHT0, GL_DIFFUSE, light_diffuse)
+    glLightfv(GL_LIGHT0, GL_SPECULAR, light_diffuse)
     glMaterialf(GL_FRONT, GL_SHININESS, mat_shininess)
     for mesh, finish in scene.parts():
         if only is None or finish.name in only:

@@ -114,6 +114,9 @@ class _Pace:
 
     def __init__(self, trace: Trace) -> None:
         self._trace, self.rays = trace, _MOST // 4
+        # Once it has freed a block this large, glibc stops handing each batch's arrays back to
+        # the system, which costs a tenth of the time. The block is never touched.
+        np.empty(24_000_000, np.uint8)
 
     def trace(self, rays: Rays) -> Array:
         colors = self._trace(rays)

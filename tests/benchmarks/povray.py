@@ -21,6 +21,7 @@ from tests.support import ROOT, read_png, user_environment
 DEMO = ROOT / "demos" / "24_ray_tracing.py"
 SIZE = 1280, 720
 CLOSE = 8  # of 255, in every channel
+WITHOUT = {"shadow": "shadows=False", "reflection": "max_depth=0"}
 
 
 def compare(folder: Path, runs: int) -> dict:
@@ -37,6 +38,8 @@ def compare(folder: Path, runs: int) -> dict:
     demo = runpy.run_path(str(DEMO))
     (folder / "scene.pov").write_text(scene_text(demo), encoding="utf-8")
     commands = {"shadelab": _shadelab("shadelab.png"), "povray": _povray(demo)}
+    for effect, setting in WITHOUT.items():  # first, so that they warm the caches too
+        _run([*_shadelab(f"no_{effect}.png"), "--set", setting], folder)
     seconds = {name: [] for name in commands}
     for _ in range(runs):
         for name, command in commands.items():
@@ -46,8 +49,7 @@ def compare(folder: Path, runs: int) -> dict:
     ours, theirs = read_png(folder / "shadelab.png"), read_png(folder / "povray.png")
     close = np.abs(ours - theirs).max(axis=2) <= CLOSE
     result["agreement"] = float(close.mean())
-    for effect, setting in (("shadow", "shadows=False"), ("reflection", "max_depth=0")):
-        _run([*_shadelab(f"no_{effect}.png"), "--set", setting], folder)
+    for effect in WITHOUT:
         changed = np.abs(ours - read_png(folder / f"no_{effect}.png")).max(axis=2) > 2 * CLOSE
         result[f"{effect}_agreement"] = float(close[changed].mean())
     return result
@@ -115,10 +117,10 @@ def _povray(demo):
 
 
 def _run(command, folder):
+    # With compiled modules, as an installed package has.
+    env = user_environment(PYTHONDONTWRITEBYTECODE="", PYTHONPYCACHEPREFIX=str(folder / "cache"))
     start = time.perf_counter()
-    done = subprocess.run(
-        command, cwd=folder, env=user_environment(), capture_output=True, text=True, timeout=600
-    )
+    done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, timeout=600)
     if done.returncode:
         raise RuntimeError(f"{' '.join(command)} failed:\n{done.stderr[-2000:]}")
     return time.perf_counter() - start
