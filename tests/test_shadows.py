@@ -20,7 +20,7 @@ def test_shadow_vertices_lie_on_the_plane_and_on_the_ray(w):
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(("light", "x"), [([-1, 0, 2, 1], 80), ([-0.5, 0, 1, 0], 65)])
 def test_the_shadow_is_drawn_whichever_way_the_normal_is_written(tmp_path, sign, light, x):
-    # A small square at (−0.2, 0, 1), over the plane z = 0, in a picture 2 units and 100 pixels wide.
+    # A small square at (−0.2, 0, 1), over the plane z = 0, with 50 pixels to the unit.
     script = write_script(
         tmp_path,
         f"""

@@ -50,6 +50,7 @@ class Frame:
 
     # Filled in as the script draws.
     sprites: list[Sprite] = field(default_factory=list)
+    rules: list[Sprite] = field(default_factory=list)  # between views, under the labels
     files: set[Path] = field(default_factory=set)
     animated: bool = False
     click_taken: bool = False

@@ -44,7 +44,9 @@ def runs(text: str) -> list[tuple[str, int]]:
 
 def _pieces(text: str, size: int, mono: bool) -> list[tuple[str, pygame.font.Font, int]]:
     """Each piece with its font, and how far down the line its top is."""
-    text = re.sub("[\0-\x1f\ud800-\udfff\U00010000-\U0010ffff]", " ", text[:1000])  # SDL refuses
+    text = text[:1000]
+    if not text.isprintable() or max(text, default="") > "\uffff":  # SDL refuses these
+        text = "".join(c if c.isprintable() and c <= "\uffff" else " " for c in text)
     if mono:
         return [(text, font(size, True), 0)]
     text = re.sub(r"\bl\b", "ℓ", text)  # the light vector: a bare l looks just like I

@@ -39,6 +39,10 @@ def views(*titles: str, columns: int | None = None) -> Iterator[int]:
             if tag:
                 rect = tag.get_rect(center=(x + width // 2, y + band // 2 + 1))
                 frame.sprites.append(Sprite(tag, rect))
+            if tag and column:  # or two floors would run into one another
+                rule = pygame.Surface((2, height))
+                rule.fill(text.PAPER)
+                frame.rules.append(Sprite(rule, rule.get_rect(topleft=(x - 1, y))))
             _show(pygame.Rect(x, y + band, max(width, 1), max(height - band, 1)))
             yield i
     finally:

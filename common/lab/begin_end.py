@@ -26,8 +26,9 @@ def blame_inside_begin(
     def watch(name: str, real: Callable[..., Any], args: tuple[Any, ...]) -> Any:
         if opened and not _ALLOWED.fullmatch(name):
             raise ShadelabError(
-                f"{name} is not allowed between glBegin (line {opened[0]}) and glEnd: only glVertex, "
-                "glNormal, glColor, glTexCoord and glMaterial are. Move it, or add a glEnd"
+                f"{name} is not allowed between glBegin (line {opened[0]}) and glEnd: only "
+                "glVertex, glNormal, glColor, glTexCoord and glMaterial are. "
+                "Move it, or add a glEnd"
             )
         if name.startswith("glMaterial") and (problem := out_of_range(*args[1:])):
             raise ShadelabError(problem)

@@ -41,11 +41,12 @@ class Gallery:
                 self._pictures[i] = "not on this driver" if fault.unsupported else "has an error"
                 yield
 
-    def work(self) -> None:
-        """Draw a little more of the thumbnails that are missing."""
+    def work(self) -> bool:
+        """Draw a little more of the thumbnails that are missing. False if none is."""
         for _ in self._jobs:
             self._page = None
-            break
+            return True
+        return False
 
     def select(self, path: Path) -> None:
         self.selected = next((i for i, d in enumerate(self.demos) if d.path == path), self.selected)

@@ -84,7 +84,7 @@ class Lesson:
     def sprites(self, layout: Layout) -> list[Sprite]:
         """Everything but the OpenGL picture."""
         picture, size = layout.picture, layout.caption_size
-        found = [*self.stage.frame.sprites]
+        found = [*self.stage.frame.rules, *self.stage.frame.sprites]
         if (progress := self.stage.frame.progress) is not None:
             bar = blank(round(picture.w * min(progress, 1)), max(size // 4, 3), text.ACCENT)
             found.append(Sprite(bar, bar.get_rect(bottomleft=picture.bottomleft)))

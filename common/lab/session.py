@@ -31,35 +31,42 @@ class Session:
         self._last_input = time.monotonic()
         self._drawn: object = None  # what the picture depended on, when it was last drawn
         self._checked: object = None
-        self._loads = 0
+        self._loads, self._settled = 0, False
         self._travel: int | None = None  # of the left button, since it went down on the picture
         self._light: LightDrag | None = None
 
     def _values(self) -> object:
         return self._loads, self.experiment.index, repr(self.experiment.given)
 
-    def update(self, layout: Layout) -> bool:
-        """Reload, redraw or check, as needed. True if the window has something new to show."""
-        stage, lesson, now = self.stage, self.lesson, time.monotonic()
+    def busy(self) -> bool:
+        """Take in a save, and say whether `update` has anything to do without further input."""
         if self._watcher.saved():
             self._reload()
+        return not self._settled
+
+    def update(self, layout: Layout) -> bool:
+        """Redraw or check, as needed. True if the picture or the hints are new."""
+        stage, lesson, now = self.stage, self.lesson, time.monotonic()
         moving = stage.frame.animated and self._clock_runs and not lesson.paused
-        if moving:
+        if moving and not self._settled:
             stage.time += now - self._last_tick
-        self._last_tick = now
-        view = repr((stage.pose, stage.outside)), stage.wireframe, stage.normals, stage.click
-        wanted = self._values(), view, layout.picture.size, stage.text_scale
+        self._last_tick, self._settled = now, False
+        values, aids = self._values(), (stage.wireframe, stage.normals, stage.click)
+        wanted = (
+            values,
+            aids,
+            repr((stage.pose, stage.outside)),
+            layout.picture.size,
+            stage.text_scale,
+        )
         unfinished = (moving or stage.frame.progress is not None) and not lesson.fault
+        unchecked = self._checked != values and not lesson.fault
         quiet = now > self._last_input + _QUIET and not lesson.panel.dragging and not self._light
         try:
-            if (
-                wanted == self._drawn
-                and quiet
-                and not lesson.fault
-                and self._checked != self._values()
-            ):
+            if wanted == self._drawn and unchecked and quiet:
                 return self._check() or unfinished
             if wanted == self._drawn and not unfinished:
+                self._settled = not unchecked
                 return False
             self._drawn = wanted
             stage.render(layout.picture.size)
@@ -72,7 +79,7 @@ class Session:
 
     def _reload(self) -> None:
         self.experiment.load()
-        self._loads += 1
+        self._loads, self._settled, self._last_input = self._loads + 1, False, time.monotonic()
 
     def _check(self) -> bool:
         self._checked = self._values()

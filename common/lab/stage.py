@@ -139,5 +139,5 @@ class Stage:
     def screenshot(self, labels: bool = True) -> pygame.Surface:
         image = pygame.image.frombytes(self.canvas.read().tobytes(), self.canvas.size, "RGB")
         if labels:
-            image.blits([(sprite.image, sprite.rect) for sprite in self.frame.sprites])
+            image.blits([(s.image, s.rect) for s in (*self.frame.rules, *self.frame.sprites)])
         return image

@@ -93,12 +93,23 @@ class Window:
         self.session = None
 
     def tick(self) -> None:
-        for event in pygame.event.get():
+        """One turn of the event loop. In a still window it does next to nothing."""
+        events = pygame.event.get()
+        for event in events:
             try:
                 self._handle(event)
             except ShadelabError as error:
                 self._say(str(error))
-            self._shown = None if event.type not in _MOUSE else self._shown
+            if event.type not in _MOUSE:  # the window may have been uncovered
+                self._shown = None
+        if self.session:
+            busy = self.session.busy()
+        else:  # the page comes first, and then the thumbnails that it lacks
+            busy = bool(self._gallery and self._shown and not events and self._gallery.work())
+        if events or busy or self._message or self._shown is None:
+            self._show()
+
+    def _show(self) -> None:
         size, fresh = self.size, False
         if self.session:
             layout = self.session.lesson.layout(size)
@@ -109,7 +120,9 @@ class Window:
             image = self._gallery.image(size)
             sprites, area = [Sprite(image, image.get_rect())], image.get_rect()
         letters = round(max(min(size[0] / 64, size[1] / 36), 14) * self._text_scale)
-        if time.monotonic() < self._message_until:
+        if time.monotonic() > self._message_until:
+            self._message = ""
+        if self._message:
             card = cards.message(self._message, letters, area.w)
             sprites.append(
                 Sprite(card, card.get_rect(midbottom=(area.centerx, area.bottom - letters)))
@@ -120,8 +133,6 @@ class Window:
         if fresh or self._shown != (size, sprites):
             self._present(size, area, sprites)
             self._shown = size, sprites
-        if self.session is None and self._gallery:
-            self._gallery.work()
 
     def _present(self, size: tuple[int, int], area: pygame.Rect, sprites: list[Sprite]) -> None:
         GL.glViewport(0, 0, *size)

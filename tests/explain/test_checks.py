@@ -27,50 +27,154 @@ def card(normal=None):
 ball = shapes.sphere(1, 24)
 """
 BALL = "draw(shapes.sphere(1, 24))"
-SPOT = (
-    "glLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 8); glLightfv(GL_LIGHT0, GL_SPOT_DIRECTION, [-1, -2, -3])"
-)
-SHADOW = "glDisable(GL_LIGHTING)\nglMultMatrixf({}shadow_matrix([0, 1, 0, 1], [0, 1, 0, 0]).T)\ndraw(ball)"
+SPOT = """glLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 8)
+glLightfv(GL_LIGHT0, GL_SPOT_DIRECTION, [-1, -2, -3])"""
+SHADOW = """glDisable(GL_LIGHTING)
+glMultMatrixf({}shadow_matrix([0, 1, 0, 1], [0, 1, 0, 0]).T)
+draw(ball)"""
 
 # The rule, the text that is replaced, the faulty text, its mended twin, and the line to blame.
 CASES = [
     ("lighting-off", "glEnable(GL_LIGHTING)", "", None, "glLightfv"),
     ("no-light", "glEnable(GL_LIGHT0)", "", None, "glEnable(GL_LIGHTING)"),
-    ("dark-light", "# more", "glEnable(GL_LIGHT1)", "glEnable(GL_LIGHT1); glLightfv(GL_LIGHT1, GL_DIFFUSE, [1, 0, 0, 1])", "GL_LIGHT1"),
+    (
+        "dark-light",
+        "# more",
+        "glEnable(GL_LIGHT1)",
+        "glEnable(GL_LIGHT1); glLightfv(GL_LIGHT1, GL_DIFFUSE, [1, 0, 0, 1])",
+        "GL_LIGHT1",
+    ),
     ("no-normals", BALL, "card()", "card((0, 0, 1))", "glBegin"),
-    ("no-normals", BALL, "glNormal3f(0, 1, 0); glRectf(0, 0, 1, 1); card()", "glNormal3f(0, 0, 1); glRectf(0, 0, 1, 1); card()", "glBegin"),
-    ("normal-length", BALL, "card((0, 0, 0.5))", "glEnable(GL_NORMALIZE); card((0, 0, 0.5))", "glBegin"),
-    ("normal-length", "# more", "glScalef(1.3, 1.3, 1.3)", "glEnable(GL_RESCALE_NORMAL); glScalef(1.3, 1.3, 1.3)", "draw("),
-    ("normal-direction", BALL, "draw(Mesh(ball.vertices, ball.triangles, -ball.normals))", None, "draw("),
+    (
+        "no-normals",
+        BALL,
+        "glNormal3f(0, 1, 0); glRectf(0, 0, 1, 1); card()",
+        "glNormal3f(0, 0, 1); glRectf(0, 0, 1, 1); card()",
+        "glBegin",
+    ),
+    (
+        "normal-length",
+        BALL,
+        "card((0, 0, 0.5))",
+        "glEnable(GL_NORMALIZE); card((0, 0, 0.5))",
+        "glBegin",
+    ),
+    (
+        "normal-length",
+        "# more",
+        "glScalef(1.3, 1.3, 1.3)",
+        "glEnable(GL_RESCALE_NORMAL); glScalef(1.3, 1.3, 1.3)",
+        "draw(",
+    ),
+    (
+        "normal-direction",
+        BALL,
+        "draw(Mesh(ball.vertices, ball.triangles, -ball.normals))",
+        None,
+        "draw(",
+    ),
     ("normal-direction", BALL, "draw(Mesh(ball.vertices, ball.triangles[:, ::-1]))", None, "draw("),
-    ("color-ignored", "# more", "glColor3f(1, 0, 0)", "glMaterialfv(GL_FRONT, GL_AMBIENT, [1, 0, 0, 1])", "glColor"),
-    ("material-overridden", "# more", "glEnable(GL_COLOR_MATERIAL)", "glColorMaterial(GL_FRONT, GL_AMBIENT); glEnable(GL_COLOR_MATERIAL)", "glMaterialfv"),
-    ("set-twice", "# more", "glMaterialfv(GL_FRONT, GL_DIFFUSE, [1, 0, 0, 1])", "if True:\n    glMaterialfv(GL_FRONT, GL_DIFFUSE, [1, 0, 0, 1])", "[1, 0, 0, 1]"),
+    (
+        "color-ignored",
+        "# more",
+        "glColor3f(1, 0, 0)",
+        "glMaterialfv(GL_FRONT, GL_AMBIENT, [1, 0, 0, 1])",
+        "glColor",
+    ),
+    (
+        "material-overridden",
+        "# more",
+        "glEnable(GL_COLOR_MATERIAL)",
+        "glColorMaterial(GL_FRONT, GL_AMBIENT); glEnable(GL_COLOR_MATERIAL)",
+        "glMaterialfv",
+    ),
+    (
+        "set-twice",
+        "# more",
+        "glMaterialfv(GL_FRONT, GL_DIFFUSE, [1, 0, 0, 1])",
+        "if True:\n    glMaterialfv(GL_FRONT, GL_DIFFUSE, [1, 0, 0, 1])",
+        "[1, 0, 0, 1]",
+    ),
     ("short-array", "[0.1, 0.5, 0.8, 1]", "[0.1, 0.5, 0.8]", None, "glMaterialfv"),
-    ("attenuation-ignored", "3, 1])", "3, 0])\nglLightf(GL_LIGHT0, GL_LINEAR_ATTENUATION, 0.1)", "3, 1])\nglLightf(GL_LIGHT0, GL_LINEAR_ATTENUATION, 0.1)", "ATTENUATION"),
-    ("coarse-mesh", BALL, f"{SPOT}\ndraw(shapes.plane(4))", f"{SPOT}\ndraw(shapes.plane(4, 40))", "draw("),
+    (
+        "attenuation-ignored",
+        "3, 1])",
+        "3, 0])\nglLightf(GL_LIGHT0, GL_LINEAR_ATTENUATION, 0.1)",
+        "3, 1])\nglLightf(GL_LIGHT0, GL_LINEAR_ATTENUATION, 0.1)",
+        "ATTENUATION",
+    ),
+    (
+        "coarse-mesh",
+        BALL,
+        f"{SPOT}\ndraw(shapes.plane(4))",
+        f"{SPOT}\ndraw(shapes.plane(4, 40))",
+        "draw(",
+    ),
     ("no-depth-test", "glEnable(GL_DEPTH_TEST)", "", "glEnable(GL_CULL_FACE)", "draw("),
-    ("wrong-matrix", "camera.apply()", "glFrustum(-1, 1, -1, 1, 2, 9)\nglTranslatef(0, 0, -4)", None, "glFrustum"),
-    ("wrong-matrix", "camera.apply()", "glMatrixMode(GL_PROJECTION); glFrustum(-1, 1, -1, 1, 2, 9)\nglTranslatef(0, 0, -4)", None, "glTranslatef"),
+    (
+        "wrong-matrix",
+        "camera.apply()",
+        "glFrustum(-1, 1, -1, 1, 2, 9)\nglTranslatef(0, 0, -4)",
+        None,
+        "glFrustum",
+    ),
+    (
+        "wrong-matrix",
+        "camera.apply()",
+        "glMatrixMode(GL_PROJECTION); glFrustum(-1, 1, -1, 1, 2, 9)\nglTranslatef(0, 0, -4)",
+        None,
+        "glTranslatef",
+    ),
     ("nothing-visible", "# more", "glTranslatef(0, 0, 9)", "glTranslatef(1, 0, 0)", "draw("),
-    ("nothing-visible", BALL, "glEnable(GL_CULL_FACE); glFrontFace(GL_CW); card((0, 0, 1))", "glEnable(GL_CULL_FACE); card((0, 0, 1))", "glBegin"),
+    (
+        "nothing-visible",
+        BALL,
+        "glEnable(GL_CULL_FACE); glFrontFace(GL_CW); card((0, 0, 1))",
+        "glEnable(GL_CULL_FACE); card((0, 0, 1))",
+        "glBegin",
+    ),
     ("nothing-visible", "# after", SHADOW.format("-"), SHADOW.format(""), "glMultMatrixf"),
-]  # fmt: skip
+]
 NOTES = [
-    ("light-before-camera", "3, 1])", "3, 1]); glLoadIdentity()\nif 1: glLightfv(GL_LIGHT0, GL_POSITION, [1, 1, 1, 0]); camera.apply()", None, "[1, 1, 1, 0]"),
+    (
+        "light-before-camera",
+        "3, 1])",
+        "3, 1]); glLoadIdentity()\n"
+        "if 1: glLightfv(GL_LIGHT0, GL_POSITION, [1, 1, 1, 0]); camera.apply()",
+        None,
+        "[1, 1, 1, 0]",
+    ),
     ("light-behind", "[1, 2, 3, 1]", "[0, -1, -4, 1]", None, "GL_POSITION"),
-    ("zero-shininess", "# more", "glMaterialfv(GL_FRONT, GL_SPECULAR, [0.1, 0.1, 0.1, 1])", None, "GL_SPECULAR"),
+    (
+        "zero-shininess",
+        "# more",
+        "glMaterialfv(GL_FRONT, GL_SPECULAR, [0.1, 0.1, 0.1, 1])",
+        None,
+        "GL_SPECULAR",
+    ),
     ("saturated", "[0.1, 0.5, 0.8, 1]", "[4, 4, 4, 1]", None, "draw("),
-]  # fmt: skip
+]
 INNOCENT = {
-    "an unlit overlay": ("# after", "glDisable(GL_LIGHTING); glDisable(GL_DEPTH_TEST); glColor3f(1, 0, 0); card()"),
-    "a headlight": ("camera.apply()", "glLightfv(GL_LIGHT0, GL_POSITION, [0, 0, 0, 1]); camera.apply()"),
-    "an ambient pass": ("# more", "glDisable(GL_LIGHT0); draw(ball); glEnable(GL_LIGHT0); glDepthFunc(GL_LEQUAL)"),
+    "an unlit overlay": (
+        "# after",
+        "glDisable(GL_LIGHTING); glDisable(GL_DEPTH_TEST); glColor3f(1, 0, 0); card()",
+    ),
+    "a headlight": (
+        "camera.apply()",
+        "glLightfv(GL_LIGHT0, GL_POSITION, [0, 0, 0, 1]); camera.apply()",
+    ),
+    "an ambient pass": (
+        "# more",
+        "glDisable(GL_LIGHT0); draw(ball); glEnable(GL_LIGHT0); glDepthFunc(GL_LEQUAL)",
+    ),
     "the back of a sheet": (BALL, "glRotatef(160, 0, 1, 0); card((0, 0, 1))"),
     "a reset to white": ("# more", "glColor3f(1, 1, 1)"),
     "markers": ("# after", "mark_light(); arrow((0, 0, 0), (0, 2, 0), 'n')"),
-    "a material in a loop": (BALL, "for k in (0.2, 0.4):\n    glMaterialfv(GL_FRONT, GL_DIFFUSE, [k] * 4); draw(ball)"),
-}  # fmt: skip
+    "a material in a loop": (
+        BALL,
+        "for k in (0.2, 0.4):\n    glMaterialfv(GL_FRONT, GL_DIFFUSE, [k] * 4); draw(ball)",
+    ),
+}
 
 
 def findings(folder, old, new):

@@ -178,7 +178,8 @@ def test_a_display_list_made_earlier_is_seen_into(tmp_path):
 
 
 def test_it_stays_live_and_shows_what_gouraud_loses(tmp_path):
-    body = "glEnable(GL_LIGHTING); glEnable(GL_LIGHT0)\nglLightfv(GL_LIGHT0, GL_POSITION, [0, 0, z, 1])"
+    body = "glEnable(GL_LIGHTING); glEnable(GL_LIGHT0)\n"
+    body += "glLightfv(GL_LIGHT0, GL_POSITION, [0, 0, z, 1])"
     with staged(write_script(tmp_path, body + "\nglRectf(-1, -1, 1, 1)", "z = 1.0")) as stage:
         stage.click = 50, 50
         for z in (1.0, 0.5):

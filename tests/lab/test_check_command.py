@@ -64,7 +64,7 @@ GLUT.glutDisplayFunc(show)
 GLUT.glutMainLoop()
 """
 ARRAYS = """from OpenGL.arrays import vbo
-        data = vbo.VBO(np.array([[0, 0, {0}, 0, 0, 0], [0, 0, {0}, 1, 0, 0], [0, 0, {0}, 0, 1, 0]], "f"))
+        data = vbo.VBO(np.array([[0, 0, {0}, x, y, 0] for x, y in [(0, 0), (1, 0), (0, 1)]], "f"))
         index = vbo.VBO(np.array([0, 1, 2], "H"), target=GL_ELEMENT_ARRAY_BUFFER)
         with data, index:
             glEnableClientState(GL_VERTEX_ARRAY); glVertexPointer(3, GL_FLOAT, 24, data + 12)
