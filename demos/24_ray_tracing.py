@@ -142,7 +142,7 @@ def display() -> None:
     left, right = [glGetIntegerv(GL_VIEWPORT) for _ in views(*TITLES)]
     glViewport(*right)
     tree = draw_traced()
-    glViewport(*left - [0, 0, left[2] // 80, 0])  # with a gap
+    glViewport(*left)
     if tree:
         draw_local(side_camera(camera, tree), only={"floor", *touched(tree)})
         draw_tree(tree)
