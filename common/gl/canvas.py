@@ -34,35 +34,36 @@ class Canvas:
         self.size = (0, 0)
         self._offscreen = driver.supports("framebuffer objects")
         self._samples = min(samples, integer(GL.GL_MAX_SAMPLES)) if self._offscreen else 0
-        self._work: _Target | None = None
+        self._plain: _Target | None = None
+        self._multisampled: _Target | None = None
         self._kept: _Target | None = None
         self._copy: Array = np.zeros((0, 0, 4), np.uint8)
 
     @contextmanager
-    def drawing(self, size: tuple[int, int]) -> Iterator[None]:
-        """Draw a new picture, which replaces the kept one unless there is an exception."""
+    def drawing(self, size: tuple[int, int], draft: bool = False) -> Iterator[None]:
+        """Draw a new picture, which replaces the kept one unless there is an exception.
+
+        A draft has no antialiasing.
+        """
+        smooth = self._samples and not draft and size[0] * size[1] * self._samples <= _MOST_SAMPLES
+        if smooth:
+            self._multisampled = _fit(self._multisampled, size, self._samples)
         if self._offscreen:
-            samples = self._samples if size[0] * size[1] * self._samples <= _MOST_SAMPLES else 0
-            self._work = _fit(self._work, size, samples)
-            GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self._work.name)
+            self._plain = _fit(self._plain, size, 0)
+            target = self._multisampled if smooth and self._multisampled else self._plain
+            GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, target.name)
         GL.glViewport(0, 0, *size)
         GL.glScissor(0, 0, *size)
         try:
             yield
-            self._keep(size)
+            if self._plain is None:
+                self._copy = _read(0, 0, *size)
+            elif target is not self._plain:
+                _blit(target.name, self._plain.name, size, 0, 0)
+            self._plain, self._kept, self.size = self._kept, self._plain, size
         finally:
             if self._offscreen:
                 GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, 0)
-
-    def _keep(self, size: tuple[int, int]) -> None:
-        if self._work is None:
-            self._copy = _read(0, 0, *size)
-        elif self._work.samples:
-            self._kept = _fit(self._kept, size, 0)
-            _blit(self._work.name, self._kept.name, size, 0, 0)
-        else:
-            self._work, self._kept = self._kept, self._work
-        self.size = size
 
     def read(self, area: pygame.Rect | None = None) -> Array:
         """The kept picture, or a part of it, as rows of RGB bytes from the top."""
@@ -84,10 +85,10 @@ class Canvas:
             put_pixels(self._copy.tobytes(), self.size, x, y)
 
     def close(self) -> None:
-        for target in (self._work, self._kept):
+        for target in (self._plain, self._multisampled, self._kept):
             if target:
                 target.delete()
-        self._work = self._kept = None
+        self._plain = self._multisampled = self._kept = None
         self.size, self._copy = (0, 0), self._copy[:0]
 
 

@@ -27,6 +27,10 @@ def version() -> tuple[int, int]:
     return int(major), int(minor)
 
 
+def is_software() -> bool:
+    return bool(re.search("llvmpipe|softpipe|swiftshader|software", describe(GL.GL_RENDERER), re.I))
+
+
 @cache
 def supports(feature: str) -> bool:
     """Whether the driver has one of FEATURES."""

@@ -29,15 +29,23 @@ def label(text: str, at: ArrayLike | str = "bottom", color: ArrayLike | None = N
 
     k_d is set as a subscript and x^α as a superscript. Labels step aside for one another.
     """
-    view, size = viewport(), current().text_size
-    ink = fonts.INK if color is None else fonts.to_rgb(color)
     if isinstance(at, str):
-        place(fonts.tag(str(text), size, view.width - size, ink), at)
-        return
-    clip = projection() @ modelview() @ [*vector("a label's position", at), 1]
+        size = current().text_size
+        place(fonts.tag(str(text), size, viewport().width - size, _ink(color)), at)
+    elif current().lens is None:  # seen from outside, the scene is small and labels would bury it
+        pin(str(text), at, color)
+
+
+def pin(text: str, point: ArrayLike, color: ArrayLike | None = None) -> None:
+    """Write at a point of the scene, if it is in view."""
+    clip, view = projection() @ modelview() @ [*vector("a label's position", point), 1], viewport()
     if clip[3] > 0 and np.abs(clip[:2]).max() <= 1.1 * clip[3]:
-        image = fonts.tag(str(text), size, view.width, ink)
+        image = fonts.tag(text, current().text_size, view.width, _ink(color))
         add(image, image.get_rect(center=pixel(clip[:2] / clip[3], view)), view)
+
+
+def _ink(color: ArrayLike | None) -> fonts.RGB:
+    return fonts.INK if color is None else fonts.to_rgb(color)
 
 
 def beside(text: str, point: tuple[int, int], color: ArrayLike, avoid: tuple[float, float]) -> None:

@@ -50,7 +50,7 @@ def arrow(
         _send(GL.GL_TRIANGLE_STRIP, shaft.reshape(-1, 3), color)
         _send(GL.GL_TRIANGLE_FAN, np.vstack([p + d, neck + head * 0.36 * ring]), color)
     if text:
-        labels.label(text, p + d + unit * normalize(d), color)
+        labels.pin(text, p + d + unit * normalize(d), color)
 
 
 def mark_light(

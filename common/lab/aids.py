@@ -15,7 +15,7 @@ from common.explain.recording import Draw, Recording
 from common.gl import markers
 from common.gl.frame import current, view_size
 from common.gl.intercept import intercept
-from common.gl.labels import label
+from common.gl.labels import pin
 from common.gl.state import matrices, modelview, projection, sandbox
 from common.lab.pose import Pose
 from common.vectors import Array, length, normalize, transform
@@ -141,4 +141,4 @@ class Outside:
         markers.lines([*edges, *zip(near, far, strict=True)], _FRUSTUM)
         if lens[3, :3].any():
             markers.lines([(np.zeros(3), corner) for corner in near], _FRUSTUM, 1)
-        label("camera", (0, -0.07 * self._reach, 0))
+        pin("camera", (0, -0.07 * self._reach, 0))

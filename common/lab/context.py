@@ -7,6 +7,7 @@ PyOpenGL chooses when it is first imported, which in a demo is before any of our
 import os
 import sys
 from contextlib import AbstractContextManager, redirect_stdout
+from importlib import import_module
 from typing import Any
 
 from common.errors import ShadelabError
@@ -31,6 +32,7 @@ def prepare() -> None:
     """Find the display, if there is one, and import OpenGL to match it. Call this first."""
     os.environ.setdefault("SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR", "0")
     os.environ.setdefault("SDL_NO_SIGNAL_HANDLERS", "1")  # or a kill is just an event in a queue
+    import_module("common.gl")  # the quick way to load pygame
     import pygame
 
     if pygame.display.get_init():

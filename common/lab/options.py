@@ -36,13 +36,14 @@ class Options:
     panel: bool = False
     probe: tuple[int, int] | None = None
     json: bool = False
+    drafts: bool = True  # a software driver may leave out antialiasing while the picture changes
 
 
 def add_options(parser: Parser) -> None:
     add = parser.add_argument
     add("--size", metavar="WxH", default="1280x720", help="of the window or the picture")
     add("--fullscreen", action="store_true", help="fill the screen")
-    add("--samples", metavar="N", type=int, default=4, help="for antialiasing; 0 is the fastest")
+    add("--samples", metavar="N", type=int, help="for antialiasing: 4 by default, 0 for none")
     add("--step", metavar="N", type=int, default=1, help="start at this step, counting from 1")
     add("--time", metavar="SECONDS", type=float, help="fix the animation clock")
     add("--set", metavar="NAME=VALUE", action="append", default=[], help="change a top-level value")
@@ -54,7 +55,8 @@ def add_options(parser: Parser) -> None:
 
 def read_options(args: argparse.Namespace) -> Options:
     size = read_size(args.size)
-    if not 0 <= args.samples <= 16:
+    samples = Options.samples if args.samples is None else args.samples
+    if not 0 <= samples <= 16:
         raise UsageError(f"--samples takes a number from 0 to 16, not {args.samples}")
     if args.step < 1:
         raise UsageError(f"there is no step {args.step}: steps count from 1")
@@ -70,8 +72,9 @@ def read_options(args: argparse.Namespace) -> Options:
     if args.json and not probe:
         raise UsageError("--json goes with --probe X,Y")
     return Options(
-        *(size, args.fullscreen, args.samples, args.step, args.time),
+        *(size, args.fullscreen, samples, args.step, args.time),
         *(dict(map(_setting, args.set)), args.screenshot, args.panel, probe, args.json),
+        drafts=args.samples is None,
     )
 
 

@@ -1,9 +1,10 @@
 """A script, run with particular values for its top-level names."""
 
 import importlib
+import os
 import sys
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -28,7 +29,9 @@ _own_modules: set[str] = set()  # those that scripts have imported from their ow
 def forget_modules() -> None:
     """Have the next script import its own modules afresh."""
     while _own_modules:
-        sys.modules.pop(_own_modules.pop(), None)
+        module = sys.modules.pop(_own_modules.pop(), None)
+        with suppress(OSError):  # a compiled file is dated to the second, and hides a quick save
+            os.remove(getattr(module, "__cached__", None) or "")
     importlib.invalidate_caches()
 
 
@@ -114,8 +117,6 @@ class Script:
     def _running(self, frame: Frame) -> Iterator[None]:
         folder, known = self.source.path.parent, set(sys.modules)
         sys.path.insert(0, str(folder))  # as Python would, for the script's own modules
-        # Compiled files are dated to the second, and would hide a quick second save.
-        writing, sys.dont_write_bytecode = sys.dont_write_bytecode, True
         try:
             with running(frame), resources.owned_by(self._owned), sandbox():
                 yield
@@ -127,7 +128,6 @@ class Script:
         else:
             return
         finally:
-            sys.dont_write_bytecode = writing
             sys.path.remove(str(folder))
             for name in sys.modules.keys() - known if len(sys.modules) != len(known) else ():
                 file = Path(getattr(sys.modules[name], "__file__", None) or "")

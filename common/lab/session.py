@@ -24,7 +24,8 @@ CONTROL = pygame.KMOD_CTRL | pygame.KMOD_META
 class Session:
     """`key` and `mouse` may return a message, or raise one as a ShadelabError."""
 
-    def __init__(self, lesson: Lesson, clock_runs: bool) -> None:
+    def __init__(self, lesson: Lesson, clock_runs: bool, drafts: bool) -> None:
+        """With `drafts`, antialiasing waits until the picture stops changing."""
         self.lesson, self.stage, self.experiment = lesson, lesson.stage, lesson.experiment
         self._watcher = Watcher(self.experiment)
         self._clock_runs, self._last_tick = clock_runs, time.monotonic()
@@ -32,6 +33,7 @@ class Session:
         self._drawn: object = None  # what the picture depended on, when it was last drawn
         self._checked: object = None
         self._loads, self._settled = 0, False
+        self._drafts, self._rough = drafts, False
         self._travel: int | None = None  # of the left button, since it went down on the picture
         self._light: LightDrag | None = None
 
@@ -62,14 +64,20 @@ class Session:
         unfinished = (moving or stage.frame.progress is not None) and not lesson.fault
         unchecked = self._checked != values and not lesson.fault
         quiet = now > self._last_input + _QUIET and not lesson.panel.dragging and not self._light
+        draft = self._drafts
         try:
             if wanted == self._drawn and unchecked and quiet:
-                return self._check() or unfinished
+                self._check()  # which draws the picture again, in full
+                self._rough = False
+                return True
             if wanted == self._drawn and not unfinished:
-                self._settled = not unchecked
-                return False
-            self._drawn = wanted
-            stage.render(layout.picture.size)
+                if not (self._rough and quiet):
+                    self._settled = not (unchecked or self._rough)
+                    return False
+                draft = False
+            self._drawn, self._rough = wanted, False
+            stage.render(layout.picture.size, draft=draft)
+            self._rough = draft
             lesson.fault = None
         except Fault as fault:
             if str(fault) != str(lesson.fault) and not lesson.panel.dragging:
@@ -81,13 +89,11 @@ class Session:
         self.experiment.load()
         self._loads, self._settled, self._last_input = self._loads + 1, False, time.monotonic()
 
-    def _check(self) -> bool:
+    def _check(self) -> None:
         self._checked = self._values()
         # A demo may do an unusual thing on purpose, so notes wait until the user changes something.
         touched = self._loads or self.experiment.changes
-        hints = [f for f in self.stage.findings() if touched or f.severity == "warning"]
-        changed, self.lesson.hints = hints != self.lesson.hints, hints
-        return changed
+        self.lesson.hints = [f for f in self.stage.findings() if touched or f.severity == "warning"]
 
     def key(self, event: pygame.event.Event, window: tuple[int, int]) -> str | None:
         stage, lesson, key = self.stage, self.lesson, event.key

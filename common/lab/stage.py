@@ -36,7 +36,7 @@ class Stage:
         self.probe: Probe | None = None
         self.pixel: list[int] = []
 
-    def render(self, size: tuple[int, int], record: bool = False) -> None:
+    def render(self, size: tuple[int, int], record: bool = False, draft: bool = False) -> None:
         """Draw the picture. If the script fails, this raises its Fault and the last one stays."""
         script = self.experiment.script()
         for camera, eye, target in script.cameras:
@@ -44,7 +44,7 @@ class Stage:
         probing = self.click is not None and self.outside is None
         record = record or probing or self.normals or self.outside is not None
         frame, recording = self._new_frame(size), None
-        with self.canvas.drawing(size):
+        with self.canvas.drawing(size, draft):
             if record:
                 recording = self._record(script, frame)
                 frame = self._add_aids(script, frame, recording)

@@ -10,7 +10,7 @@ import pygame
 from OpenGL import GL
 
 from common.errors import ShadelabError
-from common.gl import text
+from common.gl import driver, text
 from common.gl.canvas import Canvas, put_pixels
 from common.gl.frame import Sprite
 from common.lab import cards, catalog, context
@@ -21,7 +21,7 @@ from common.lab.options import Options
 from common.lab.session import Session
 from common.lab.stage import Stage
 
-_TICK = 1 / 60
+_TICK, _RESTING_TICK = 1 / 60, 1 / 25  # the second, after a while with nothing to do
 _MOUSE = pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP, pygame.MOUSEWHEEL
 _SMALLEST = 160, 120
 
@@ -34,7 +34,7 @@ class Window:
         self._text_scale, self._show_panel, self._help = 1.0, True, False
         self._message, self._message_until = "", 0.0
         self._running, self._title = True, ""
-        self._pointer = 0, 0
+        self._pointer, self._active_at = (0, 0), 0.0
         self._bytes: WeakKeyDictionary[pygame.Surface, bytes] = WeakKeyDictionary()
         self._shown: object = None
 
@@ -64,7 +64,8 @@ class Window:
             while self._running:
                 began = time.monotonic()
                 self.tick()
-                time.sleep(max(began + _TICK - time.monotonic(), 0))
+                pause = _RESTING_TICK if began > self._active_at + 1 else _TICK
+                time.sleep(max(began + pause - time.monotonic(), 0))
             return int(bool(self.session and self.session.lesson.fault))
         finally:
             self._leave()
@@ -82,7 +83,8 @@ class Window:
         stage.time, stage.text_scale = self._options.time or 0.0, self._text_scale
         lesson = Lesson(stage)
         lesson.show_panel = self._show_panel
-        self.session = Session(lesson, clock_runs=self._options.time is None)
+        drafts = self._options.drafts and driver.is_software()
+        self.session = Session(lesson, clock_runs=self._options.time is None, drafts=drafts)
         return self.session
 
     def _leave(self) -> None:
@@ -108,6 +110,7 @@ class Window:
             busy = bool(self._gallery and self._shown and not events and self._gallery.work())
         if events or busy or self._message or self._shown is None:
             self._show()
+            self._active_at = time.monotonic()
 
     def _show(self) -> None:
         size, fresh = self.size, False

@@ -105,7 +105,8 @@ def _v(values):
 
 def _shadelab(picture):
     options = ["--set", "show=traced", "--size", "{}x{}".format(*SIZE), "--screenshot", picture]
-    return [sys.executable, "-m", "common", "24", *options]
+    # The tracer smooths its own edges, so OpenGL's multisampling would change no pixel.
+    return [sys.executable, "-m", "common", "24", "--samples", "0", *options]
 
 
 def _povray(demo):

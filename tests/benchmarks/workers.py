@@ -20,14 +20,15 @@ def timed(work, runs):
     return times
 
 
-def open_window(samples=4):
+def open_window(samples=None):
+    """As users get it, or with exactly this many samples in every frame."""
     from common.lab import context
 
     context.prepare()
     from common.lab.options import Options
     from common.lab.window import Window
 
-    return Window(Options(samples=int(samples)))
+    return Window(Options() if samples is None else Options(samples=int(samples), drafts=False))
 
 
 def drag(window, start, frames):
