@@ -28,7 +28,8 @@ def apply(frames: Sequence[Recording], tree: ast.Module) -> Found:
     lit = [draw for draw in draws if draw.lit]
     yield from arguments(settings)
     yield from _set_twice(settings, tree)
-    yield from _lighting_off(settings, draws)
+    lamps = [c for c in calls if c.name == "glEnable" and GL.GL_LIGHT0 <= c.args[0] <= GL.GL_LIGHT7]
+    yield from _lighting_off(settings or lamps, draws)
     yield from _no_light(settings, lit)
     yield from _attenuation_ignored(lit)
     yield from _color_ignored(draws)
@@ -52,13 +53,17 @@ def _bright(color: ArrayLike) -> bool:
 
 
 def shows_shape(draw: Draw) -> bool:
-    """Whether normals matter: not in an ambient-only pass, or to a black lamp.
+    """Whether normals matter: not in an ambient-only pass, to a glowing lamp, or under a decal.
 
     Nor can they be judged while the matrices are mixed up.
     """
-    if any(_wrong_matrix(draw)):
-        return False
     material, lights = draw.material(FRONT, slice(None)), draw.state.lights.values()
+    if (
+        draw.state.decal
+        or np.asarray(material.emission)[..., :3].max() > 0.7
+        or any(_wrong_matrix(draw))
+    ):
+        return False
     diffuse = _bright(material.diffuse) and any(_bright(light.diffuse) for light in lights)
     return diffuse or (_bright(material.specular) and any(_bright(x.specular) for x in lights))
 
@@ -130,7 +135,8 @@ def _lighting_off(settings: list[Call], draws: list[Draw]) -> Found:
         "lighting-off",
         settings[0].line,
         "Objects are flat shapes of one colour. Lights or materials are set up, but GL_LIGHTING "
-        "is never on, so OpenGL ignores them. Call glEnable(GL_LIGHTING) before drawing.",
+        "is never on, so OpenGL ignores them. Call glEnable(GL_LIGHTING) before drawing, "
+        "and after the window has opened.",
     )
 
 
@@ -189,7 +195,10 @@ def _color_ignored(draws: list[Draw]) -> Found:
         for call in draw.color_calls:
             # White is only a reset. A colour from unlit code is not meant for a later material.
             left_over = not call.lighting and (FRONT, "diffuse") in draw.state.set_by
-            if not (call.numbers[:3].min() == 1 or (blind and left_over)):
+            alike = np.allclose(call.numbers[:3], np.ravel(draw.state.materials[FRONT].diffuse)[:3])
+            if not (
+                call.numbers[:3].min() == 1 or call.for_text or (blind and (left_over or alike))
+            ):
                 lines.append(call.line)
         for key in ((line, draw.state.viewport) for line in lines):
             ignored[key] = ignored.get(key, True) and blind
@@ -220,11 +229,11 @@ def _material_overridden(lit: list[Draw]) -> Found:
 
 
 def _normals(draw: Draw) -> Found:
-    missing = draw.normals_from == "nowhere"
-    if draw.normals_from == "earlier":  # one normal may well serve all the tiles of a floor
+    missing = False
+    if draw.normals_from != "here":  # one normal, even the default, may well suit a flat thing
         own = face_normals(draw.vertices[:, :3], draw.triangles)
-        own = own[own.any(axis=1)]
-        missing = bool((np.abs(dot(own, normalize(draw.normals[0]))) < 0.5).any())
+        cosines = dot(own[own.any(axis=1)], normalize(draw.normals[0]))
+        missing = bool((np.abs(cosines) < (0.5 if draw.normals_from == "earlier" else 0.999)).any())
     if missing:
         yield (
             "no-normals",

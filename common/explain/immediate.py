@@ -15,7 +15,8 @@ _FULL_SCALE |= {"i": 2**31 - 1, "ui": 2**32 - 1}
 
 def numbers(args: tuple[Any, ...]) -> tuple[float, ...]:
     """The arguments of glVertex3f(x, y, z) or of glVertex3fv(v) alike."""
-    return tuple(map(float, args[0] if len(args) == 1 else args))
+    values = args[0] if len(args) == 1 else args
+    return tuple(map(float, values.flat if isinstance(values, np.ndarray) else values))
 
 
 def fractions(name: str, args: tuple[Any, ...]) -> tuple[float, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 from OpenGL import GL
 
 from common.explain.call_rules import Found, flattened, line_of, shows_shape
-from common.explain.recording import BACK, FRONT, Draw, Recording
+from common.explain.recording import BACK, FRONT, Clear, Draw, Recording
 from common.explain.visibility import Fragments, Visibility, sides
 from common.lighting import Light
 from common.normals import face_normals
@@ -30,6 +30,7 @@ def apply(frames: Sequence[Recording]) -> Found:
     shown = {d: hit for d in recording.draws if len(d.triangles) and (hit := seen.shown(d))}
     shaped = {draw: hit for draw, hit in shown.items() if draw.lit and shows_shape(draw)}
     yield from _nothing_visible(recording.draws, [d for frame in drawn for d in frame.draws])
+    yield from _depth_never_cleared(drawn)
     yield from _no_depth_test(recording, seen, shown)
     yield from _normal_direction(seen, shaped)
     yield from _coarse_mesh(recording, shaped)
@@ -46,11 +47,18 @@ def _outside(draw: Draw, sign: int = 1) -> Array:
     )
 
 
+def _squashed(draw: Draw) -> bool:
+    if not len(draw.triangles):
+        return False
+    x_and_y, z, w = draw.clip[:, :2], draw.clip[:, 2], draw.clip[:, 3]
+    return not x_and_y.any() or (draw.state.depth_func == GL.GL_LESS and np.array_equal(z, w))
+
+
 def _hidden(draw: Draw) -> bool:
     gone = _outside(draw)
     if draw.state.culled:
         gone[: len(draw.triangles)] |= np.isin(sides(draw, draw.triangles), draw.state.culled)
-    return len(draw.vertices) > 0 and bool(gone.all())
+    return len(draw.vertices) > 0 and (bool(gone.all()) or _squashed(draw))
 
 
 def _nothing_visible(last: list[Draw], draws: list[Draw]) -> Found:
@@ -64,9 +72,18 @@ def _nothing_visible(last: list[Draw], draws: list[Draw]) -> Found:
                 "them. Negate the whole matrix, or the plane's four numbers; and keep the "
                 "objects between the light and the plane.",
             )
+    if any(draw.lit for draw in last):  # then the rest is an overlay, such as a score
+        last, draws = (
+            [d for d in group if d.lit or not len(d.vertices)] for group in (last, draws)
+        )
     if not all(map(_hidden, draws)) or not any(len(_outside(draw)) for draw in last):
         return
-    if not all(_outside(draw).all() for draw in last):
+    if all(map(_squashed, last)):
+        why = (
+            "The matrices squash everything to a point, or onto the far plane. Check that the "
+            "camera's up is not along its view, that near is above 0, and that no scale is 0"
+        )
+    elif not all(_outside(draw).all() for draw in last):
         why = "Every face in view is culled. List the corners anticlockwise, seen from outside"
     elif all((draw.clip[:, 2] < -draw.clip[:, 3]).all() for draw in last):
         why = (
@@ -78,6 +95,18 @@ def _nothing_visible(last: list[Draw], draws: list[Draw]) -> Found:
     else:
         why = "Everything is outside the view volume. Check the camera and the projection"
     yield "nothing-visible", last[0].line, f"The picture is empty. {why}."
+
+
+def _depth_never_cleared(frames: list[Recording]) -> Found:
+    tested = [draw for draw in frames[-1].draws if draw.state.depth_func == GL.GL_LESS]
+    clears = [event for frame in frames[1:] for event in frame.events if isinstance(event, Clear)]
+    if tested and clears and all(clear.depth is None for clear in clears):
+        yield (
+            "no-depth-test",
+            clears[0].line,
+            "The picture is empty, or full of holes. The depth buffer is never cleared, so each "
+            "frame hides behind the last. Clear GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT.",
+        )
 
 
 def _no_depth_test(recording: Recording, seen: Visibility, shown: _Shown) -> Found:
@@ -137,10 +166,12 @@ def _normal_direction(seen: Visibility, shaped: _Shown) -> Found:
         for draw in parts:
             facing = seen.covered[draw][_outwardness(draw, seen.covered[draw]) > 0.5]
             np.maximum.at(far_wall, facing.pixel, facing.depth)
+        # A room with a side taken off is like that too, but there we also see the inside.
+        closed = np.concatenate(list(away.values())).mean() > 0.9
         wrong: Counter[int | None] = Counter()
         for draw in visible:
             hit = shaped[draw]
-            solid = far_wall[hit.pixel] > hit.depth
+            solid = closed & (far_wall[hit.pixel] > hit.depth)
             wrong[draw.line] += int((away[draw] & ((hit.side == FRONT) | solid)).sum())
         if wrong.total() >= max(_ENOUGH, 0.15 * sum(len(shaped[draw]) for draw in visible)):
             yield (

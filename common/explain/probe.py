@@ -1,6 +1,6 @@
 """Why one pixel has its colour. The prediction comes from the recording, never from the picture."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -63,16 +63,17 @@ def to_bytes(color: Array) -> list[int]:
 
 def probe(recording: Recording, x: int, y: int) -> Probe:
     """Explain the pixel (x, y), counted from the top left."""
-    seen = Visibility(recording, np.array([x]), np.array([recording.size[1] - 1 - y]))
+    xs, ys = np.array([x]), np.array([recording.size[1] - 1 - y])
+    seen = Visibility(recording, xs, ys)
     for draw in recording.draws:
         if not len(draw.vertices):
             return _unmodelled("a kind of draw call that hides its geometry", draw.line, "may be")
+        if draw.state.outlined and _near_an_edge(recording, draw, xs, ys):
+            return _unmodelled("a wireframe's line", draw.line, "may be")
     if seen.painted_by[0] < 0:
         return Probe("background", "Nothing is drawn or cleared here.")
     event = recording.events[seen.painted_by[0]]
     if isinstance(event, Clear):
-        if any(draw.state.outlined for draw in recording.draws):
-            return _unmodelled("a wireframe's line", None, "is background, or")
         return Probe("background", "Background: the glClearColor.", event.line, event.color)
 
     draw, hit = event, seen.shown(event)
@@ -91,6 +92,13 @@ def probe(recording: Recording, x: int, y: int) -> Probe:
         color = colors[draw.provoking[hit.triangle]] if state.flat else hit.blend(draw, colors)
         return Probe("unlit", "Lighting is off here: this is the glColor.", draw.line, color[0])
     return _lit(draw, hit)
+
+
+def _near_an_edge(recording: Recording, draw: Draw, xs: Array, ys: Array) -> bool:
+    edges = draw.triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+    state = replace(draw.state, line_width=draw.state.line_width + 1)
+    wires = replace(draw, state=state, triangles=draw.triangles[:0], segments=edges)
+    return bool(Visibility(replace(recording, events=[wires]), xs, ys).painted_by[0] >= 0)
 
 
 def _unmodelled(how: str, line: int | None, verb: str = "is") -> Probe:

@@ -1,9 +1,11 @@
 """Watching a script's OpenGL calls. Nothing here runs unless a frame is being recorded."""
 
+import ctypes
 import re
 import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -35,13 +37,15 @@ _KINDS = {
     "_setting": r"(Light|Material|LightModel)([fi]v?)?",
     "_switch": r"Enable",
     "_matrix": r"(Translate|Rotate|Scale|(Load|Mult)(Transpose)?Matrix)[fd]?|Frustum|Ortho"
-    r"|(Push|Pop)Matrix|LoadIdentity",
+    r"|(Push|Pop)Matrix|LoadIdentity|uPerspective|uOrtho2D|uLookAt",
+    "_raster": r"(Raster|Window)Pos\d\w+|Bitmap",
     "_begin": r"Begin",
     "_end": r"End",
     "_rect": r"Rect[a-z]v?",
     "_arrays": r"DrawArrays|Draw(Range)?Elements(u[bsi])?",
     "_image": r"DrawPixels",
-    "_unseen": r"EvalMesh\d|MultiDraw\w+|Draw\w+(Instanced|BaseVertex|Indirect)\w*",
+    "_unseen": r"EvalMesh\d|MultiDraw\w+|Draw\w+(Instanced|BaseVertex|Indirect)\w*"
+    r"|u(Sphere|Cylinder|(Partial)?Disk|EndSurface)|ut(Solid|Wire)\w+",
     "_clear": r"Clear",
     "_list": r"NewList|EndList|CallLists?",
 }
@@ -89,8 +93,7 @@ class Recorder:
             yield
 
     def forget(self) -> None:
-        """Start again, because OpenGL's state has been reset."""
-        self.take()
+        """Take it that nothing has been set, because OpenGL's state is new."""
         self._set_by, self._state, self._normals_from = {}, None, "nowhere"
 
     def take(self) -> Recording:
@@ -182,10 +185,24 @@ class Recorder:
     def _matrix(self, name: str, real: _Real, args: _Args) -> None:
         real(*args)
         self._moved = True
-        if not name.endswith(("PushMatrix", "PopMatrix", "Identity")):
-            kind = "lens" if name in ("glFrustum", "glOrtho") else "move"
-            mode = integer(GL.GL_MATRIX_MODE)
-            self._note(name, (), (mode, kind), *[(mode, "multiply")] * ("Matrix" in name))
+        mode = integer(GL.GL_MATRIX_MODE)
+        if name == "glLoadIdentity":
+            self._set_by.pop((mode, "move"), None)
+        elif not name.endswith(("PushMatrix", "PopMatrix")):
+            kind = "lens" if re.search("Frustum|Ortho|Perspective", name) else "move"
+            first = (
+                kind == "lens" or (mode, kind) not in self._set_by
+            )  # the camera is the first move
+            self._note(
+                name, (), *[(mode, kind)] * first, *[(mode, "multiply")] * ("Matrix" in name)
+            )
+
+    def _raster(self, name: str, real: _Real, args: _Args) -> None:
+        """Text: it is not recorded, but it uses the current colour and material."""
+        real(*args)
+        self._draws += 1
+        if call := self._set_by.get("color"):
+            call.for_text = True
 
     def _vertex(self, name: str, real: _Real, args: _Args) -> None:
         real(*args)
@@ -374,4 +391,4 @@ def _read_arrays(name: str, args: _Args) -> tuple[Array, list[Array | None]]:
 
 def _copied(args: _Args) -> _Args:
     """The script may change its arrays after the call."""
-    return tuple(a.copy() if isinstance(a, list | np.ndarray) else a for a in args)
+    return tuple(copy(a) if isinstance(a, list | np.ndarray | ctypes.Array) else a for a in args)

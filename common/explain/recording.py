@@ -37,6 +37,7 @@ class Call:
     order: int = field(default_factory=itertools.count().__next__)
     modelview: Array | None = None  # kept for GL_POSITION, which it moves
     lighting: bool = False  # kept for glColor
+    for_text: bool = False  # a glColor that text has used
 
     @property
     def numbers(self) -> Array:
@@ -73,6 +74,8 @@ class State:
     effects: tuple[str, ...]  # what else shapes the colour, in words
     shader: tuple[str, str] | None  # where a shader says it lights, and with which model
     line_width: float
+    point_size: float
+    decal: bool  # a texture replaces the lit colour
     set_by: dict[Hashable, Call]  # the latest call for each setting
 
 

@@ -71,6 +71,10 @@ def snapshot(set_by: dict[Hashable, Call], depth_buffer: bool) -> State:
         effects=_effects(bool(program) and not shader),
         shader=shader,
         line_width=float(floats(GL.GL_LINE_WIDTH)),
+        point_size=float(floats(GL.GL_POINT_SIZE)),
+        decal=bool(on(GL.GL_TEXTURE_2D))
+        and GL.glGetTexEnviv(GL.GL_TEXTURE_ENV, GL.GL_TEXTURE_ENV_MODE)
+        in (GL.GL_REPLACE, GL.GL_DECAL),
         set_by=dict(set_by),
     )
 

@@ -161,6 +161,8 @@ def _lines(draw: Draw, xs: Array, ys: Array) -> Fragments:
     along = (b - a)[:, :2]
     t = np.nan_to_num(-(a[:, :2] * along).sum(axis=1) / (along**2).sum(axis=1))
     nearest = a + np.clip(t, 0, 1)[:, None] * (b - a)
-    hit = (np.hypot(*nearest.T[:2]) <= draw.state.line_width / 2) & (np.abs(nearest[:, 2]) <= 1)
+    on_line = np.hypot(*nearest.T[:2]) <= draw.state.line_width / 2
+    on_point = np.abs(nearest[:, :2]).max(axis=1) <= draw.state.point_size / 2
+    hit = np.where(along.any(axis=1), on_line, on_point) & (np.abs(nearest[:, 2]) <= 1)
     zeros = np.zeros(hit.sum(), int)
     return Fragments(zeros, zeros - 1, np.zeros((len(zeros), 3)), (nearest[hit, 2] + 1) / 2, zeros)

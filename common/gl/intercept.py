@@ -1,10 +1,11 @@
 """Standing between a script and OpenGL for a while, however the script imported it."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from OpenGL import GL
+_LIBRARIES = "OpenGL.GL", "OpenGL.GLU", "OpenGL.GLUT"
 
 # It is given the function's name, the function itself, and the arguments.
 Handler = Callable[[str, Callable[..., Any], tuple[Any, ...]], Any]
@@ -35,14 +36,16 @@ class _StandIn:
 def intercept(
     handler: Handler, wanted: Callable[[str], object], namespaces: Iterable[dict[str, Any]] = ()
 ) -> Iterator[None]:
-    """Send the wanted gl functions, in OpenGL.GL and in `namespaces`, to `handler`."""
+    """Send the wanted gl functions, in PyOpenGL and in `namespaces`, to `handler`."""
+    libraries = [vars(sys.modules[name]) for name in _LIBRARIES if name in sys.modules]
     stand_ins = {
         id(real): _StandIn(name, real, handler)
-        for name, real in vars(GL).items()
+        for library in libraries
+        for name, real in library.items()
         if name.startswith("gl") and callable(real) and wanted(name)
     }
     ours = {id(stand_in) for stand_in in stand_ins.values()}
-    spaces = [vars(GL), *namespaces]
+    spaces = [*libraries, *namespaces]
     for space in spaces:
         space.update({k: stand_ins[id(v)] for k, v in space.items() if id(v) in stand_ins})
     try:

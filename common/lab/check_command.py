@@ -39,7 +39,7 @@ def check(argv: list[str]) -> int:
                 stdin=subprocess.DEVNULL,
                 stdout=sys.stderr,  # what the script prints is not a result
                 timeout=args.timeout + _START_UP,
-                env=os.environ | {"PYTHONUNBUFFERED": "1"},
+                env=os.environ | {"PYTHONUNBUFFERED": "1", "SDL_AUDIODRIVER": "dummy"},
             ).returncode
         except subprocess.TimeoutExpired:
             raise ShadelabError(f"{path}: the script never returned, and was stopped") from None

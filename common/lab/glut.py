@@ -8,6 +8,8 @@ from OpenGL import GL, GLUT
 from common.errors import ShadelabError
 from common.lab import solids
 
+_SOON = 250  # milliseconds; a later timer would not go off in the first few frames
+
 
 def install(
     open_window: Callable[[tuple[int, int], bool], None], shown: Callable[[], None]
@@ -15,7 +17,7 @@ def install(
     """`open_window` gets the size, and whether there is a depth buffer. `shown` ends a frame."""
     settings: dict[str, Any] = {"size": (300, 300), "mode": GLUT.GLUT_DEPTH, "frames": 0}
     callbacks: dict[str, Callable[..., Any] | None] = {}
-    timers: list[tuple[Callable[[int], Any], int]] = []
+    timers: list[tuple[Any, ...]] = []
 
     def create_window(*_: Any) -> int:
         open_window(settings["size"], bool(settings["mode"] & GLUT.GLUT_DEPTH))
@@ -50,9 +52,12 @@ def install(
     def keep(name: str) -> Callable[[Any], None]:
         return lambda function: callbacks.update({name: function})
 
-    names = vars(GLUT)
     # Menus, fonts, keys and the rest change nothing that the checker looks at.
-    names.update({name: lambda *_: 1 for name in names if name.startswith("glut")})
+    names: dict[str, Any] = {name: lambda *_: 1 for name in vars(GLUT) if name.startswith("glut")}
+    text = [
+        f"glut{kind}{unit}" for kind in ("Bitmap", "Stroke") for unit in ("Character", "String")
+    ]
+    names.update(dict.fromkeys(text, lambda *_: GL.glBitmap(0, 0, 0, 0, 0, 0, b"")))
     names.update({f"glut{name}Func": keep(name) for name in ("Display", "Reshape", "Idle")})
     names.update(solids.GLUT_SOLIDS)
     names.update(
@@ -60,8 +65,9 @@ def install(
         glutInitWindowSize=lambda width, height: settings.update(size=(width, height)),
         glutInitDisplayMode=lambda mode: settings.update(mode=mode),
         glutCreateWindow=create_window,
-        glutTimerFunc=lambda _, function, value: timers.append((function, value)),
+        glutTimerFunc=lambda delay, *call: timers.append(call) if delay <= _SOON else None,
         glutMainLoop=main_loop,
         glutMainLoopEvent=one_frame,
         glutGet=get,
     )
+    solids.replace_in("OpenGL.GLUT", **names)

@@ -4,6 +4,7 @@ The real libraries draw from C, where a recording cannot see, and are often not 
 """
 
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,7 +14,7 @@ import numpy as np
 from OpenGL import GL, GLU
 
 from common import shapes
-from common.camera import Camera
+from common.gl import driver
 from common.mesh import Mesh
 from common.vectors import normalize, rotation, scaling, translation
 
@@ -32,8 +33,11 @@ def _send(mesh: Mesh, quadric: _Quadric) -> None:
     index = np.ascontiguousarray(mesh.triangles[:, ::-1] if inside else mesh.triangles)
     filled = quadric.style == GLU.GLU_FILL
     GL.glPushClientAttrib(GL.GL_CLIENT_VERTEX_ARRAY_BIT)
-    GL.glDisableClientState(GL.GL_COLOR_ARRAY)
-    GL.glDisableClientState(GL.GL_NORMAL_ARRAY)
+    if driver.version() >= (1, 5):
+        GL.glBindBuffer(GL.GL_ARRAY_BUFFER, 0)
+        GL.glBindBuffer(GL.GL_ELEMENT_ARRAY_BUFFER, 0)
+    for array in (GL.GL_COLOR_ARRAY, GL.GL_NORMAL_ARRAY, GL.GL_TEXTURE_COORD_ARRAY):
+        GL.glDisableClientState(array)
     GL.glEnableClientState(GL.GL_VERTEX_ARRAY)
     GL.glVertexPointer(3, GL.GL_DOUBLE, 0, mesh.vertices)
     if quadric.normals != GLU.GLU_NONE:
@@ -45,15 +49,24 @@ def _send(mesh: Mesh, quadric: _Quadric) -> None:
     GL.glPopClientAttrib()
 
 
+def _size(value: float) -> float:
+    return abs(value) or 1e-9
+
+
 def _within(count: float, least: int) -> int:
     return min(max(int(count), least), 128)
 
 
 @lru_cache(maxsize=64)
 def _sphere(radius: float, slices: int, stacks: int) -> Mesh:
-    return shapes.sphere(abs(radius) or 1e-9, _within(slices, 3), _within(stacks, 2)).transformed(
-        _Z_UP
-    )
+    """From +z down, as in GLU and GLUT: with no depth test, the order decides the picture."""
+    return shapes.sphere(_size(radius), _within(slices, 3), _within(stacks, 2)).transformed(_Z_UP.T)
+
+
+def _teapot(size: float) -> Mesh:
+    """GLUT's teapot winds clockwise."""
+    body = _sphere(size, 32, 16).transformed(scaling(1.3, 0.75, 1))
+    return Mesh(body.vertices, body.triangles[:, ::-1], body.normals)
 
 
 @lru_cache(maxsize=64)
@@ -71,18 +84,39 @@ def _disk(
 
 
 def _perspective(fov: float, aspect: float, near: float, far: float) -> None:
-    near = near or 1e-6 * far  # glFrustum refuses 0, and gluPerspective does not
-    top = near * math.tan(math.radians(fov) / 2)
-    if top and aspect and near != far:
-        GL.glFrustum(-top * aspect, top * aspect, -top, top, near, far)
+    top = math.tan(math.radians(fov) / 2)
+    if not (top and aspect and near != far):
+        return
+    if 0 < near < far:
+        GL.glFrustum(-near * top * aspect, near * top * aspect, -near * top, near * top, near, far)
+    else:  # glFrustum would refuse, where gluPerspective makes a useless matrix
+        matrix = np.diag([1 / (top * aspect), 1 / top, (far + near) / (near - far), 0])
+        matrix[2, 3], matrix[3, 2] = 2 * far * near / (near - far), -1
+        GL.glMultMatrixd(matrix.T)
 
 
 def _look_at(*numbers: float) -> None:
-    GL.glMultMatrixd(Camera(numbers[:3], numbers[3:6], numbers[6:]).view_matrix().T)
+    """Not Camera, which would put right an up that lies along the view."""
+    eye, target, up = np.reshape(np.array(numbers, dtype=float), (3, 3))
+    back = normalize(eye - target)
+    right = normalize(np.cross(up, back))
+    turn = np.eye(4)
+    turn[:3, :3] = right, np.cross(back, right), back
+    GL.glMultMatrixd((turn @ translation(*-eye)).T)
+
+
+def replace_in(package: str, **functions: Any) -> None:
+    """In a package and in its modules, since a script may import from either."""
+    for name, module in list(sys.modules.items()):
+        if name == package:
+            vars(module).update(functions)
+        elif name.startswith(f"{package}."):
+            vars(module).update({k: f for k, f in functions.items() if k in vars(module)})
 
 
 def install() -> None:
-    vars(GLU).update(
+    replace_in(
+        "OpenGL.GLU",
         gluPerspective=_perspective,
         gluLookAt=_look_at,
         gluOrtho2D=lambda *sides: GL.glOrtho(*sides, -1, 1),
@@ -101,8 +135,8 @@ def install() -> None:
 
 def _standing(make: Callable[..., Mesh]) -> Callable[..., Mesh]:
     def solid(radius: float, height: float, slices: int, stacks: int) -> Mesh:
-        mesh = make(radius, height, _within(slices, 3), _within(stacks, 1))
-        return mesh.transformed(translation(0, 0, height / 2) @ _Z_UP)
+        mesh = make(_size(radius), _size(height), _within(slices, 3), _within(stacks, 1))
+        return mesh.transformed(translation(0, 0, height / 2) @ (_Z_UP if height >= 0 else _Z_UP.T))
 
     return solid
 
@@ -110,13 +144,15 @@ def _standing(make: Callable[..., Mesh]) -> Callable[..., Mesh]:
 # The teapot and the polyhedra are rounded shapes of about their size: the rules need no more.
 _SHAPES: dict[str, Callable[..., Mesh]] = {
     "Sphere": _sphere,
-    "Cube": shapes.cube,
+    "Cube": lambda size: shapes.cube(_size(size)),
     "Cone": _standing(shapes.cone),
     "Cylinder": _standing(shapes.cylinder),
     "Torus": lambda tube, radius, sides, rings: shapes.torus(
-        radius, tube, _within(rings, 3), _within(sides, 3)
+        _size(radius), _size(tube), _within(rings, 3), _within(sides, 3)
     ).transformed(_Z_UP),
-    "Teapot": lambda size: shapes.sphere(size, 32).transformed(scaling(1.3, 0.75, 1)),
+    **dict.fromkeys(["Teapot", "Teacup", "Teaspoon"], _teapot),
+    "RhombicDodecahedron": lambda: shapes.sphere(1, 4, 3).faceted(),
+    "SierpinskiSponge": lambda levels, offset, size: shapes.sphere(_size(size), 3, 2).faceted(),
     "Tetrahedron": lambda: shapes.sphere(1, 3, 2).faceted(),
     "Octahedron": lambda: shapes.sphere(1, 4, 2).faceted(),
     "Icosahedron": lambda: shapes.sphere(1, 5, 3).faceted(),

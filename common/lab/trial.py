@@ -9,12 +9,14 @@ import threading
 import traceback
 from dataclasses import asdict
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from common.errors import ShadelabError
 from common.lab import context
 from common.lab.faults import Fault
 from common.lab.source import Source
+from common.paths import PACKAGE
 
 if TYPE_CHECKING:
     from common.explain.recording import Recording
@@ -29,6 +31,8 @@ class Trial:
         self._path, self._outcome, self._limit = path, outcome, limit
         self._tree = ast.Module([], [])
         self._frames: list[Recording] = []
+        self._opened = False
+        self._our_modules: dict[str, ModuleType] = {}  # set aside, if the script has its own common
         self._ending = threading.Lock()
         self._timer = threading.Timer(limit, self._time_is_up)
 
@@ -39,24 +43,39 @@ class Trial:
         except ShadelabError as error:
             self._write([], str(error))
         from common.explain.recorder import Recorder
+        from common.lab import solids
 
         self._recorder = Recorder(self._path, forgiving=True)
         try:
             source = Source.read(self._path)
             self._tree = source.tree
             with self._recorder.watching():
+                solids.install()
                 self._timer.start()
-                (self._in_lab if source.uses_lab else self._on_its_own)(source)
+                os.chdir(self._path.parent)  # where its textures and models are
+                in_lab = source.uses_lab and not self._has_own_common()
+                (self._in_lab if in_lab else self._on_its_own)(source)
+        except EOFError as error:
+            line = self._fault(error).line
+            self._end(None, "the script waits for typed input before it draws", line)
         except SystemExit as error:
-            line = Fault.of(error, self._path).line
+            line = self._fault(error).line
             failed = error.code not in (0, None)
             said = f"the script exits with {error.code!r}" if failed else "the script exits"
             self._end(
                 Fault(self._path, said, line) if failed else None, f"{said} before it draws", line
             )
         except BaseException as error:
-            self._end(Fault.of(error, self._path))
+            self._end(self._fault(error))
         self._end()
+
+    def _has_own_common(self) -> bool:
+        own = self._path.with_name("common")
+        return own != PACKAGE and (own.with_suffix(".py").exists() or own.is_dir())
+
+    def _fault(self, error: BaseException) -> Fault:
+        sys.modules.update(self._our_modules)
+        return Fault.of(error, self._path)
 
     def _in_lab(self, source: Source) -> None:
         from common.explain import snapshot
@@ -66,6 +85,7 @@ class Trial:
 
         script = Script(source, {}, set())
         with Canvas(0).drawing(_SIZE):
+            self._recorder.take()
             self._recorder.forget()  # what the top level sets is gone before display is called
             self._recorder.recording.size = _SIZE
             self._recorder.recording.framebuffer = snapshot.framebuffer()
@@ -73,8 +93,9 @@ class Trial:
 
     def _on_its_own(self, source: Source) -> None:
         import pygame
+        from OpenGL import GL
 
-        from common.lab import glut, solids
+        from common.lab import glut
 
         real_set_mode = pygame.display.set_mode
 
@@ -82,7 +103,7 @@ class Trial:
             if not flags & pygame.OPENGL:
                 raise ShadelabError("this window has no OpenGL: give set_mode DOUBLEBUF | OPENGL")
             self._open((int(size[0]), int(size[1])), depth[0])
-            return real_set_mode(self._recorder.recording.size, _HIDDEN_GL)
+            return real_set_mode(self._recorder.recording.size, hidden_gl)
 
         def gl_set_attribute(name: int, value: int) -> None:
             depth[0] = value > 0 if name == pygame.GL_DEPTH_SIZE else depth[0]
@@ -90,20 +111,25 @@ class Trial:
         def open_for_glut(size: tuple[int, int], has_depth: bool) -> None:
             pygame.display.init()
             self._open(size, has_depth)
-            real_set_mode(self._recorder.recording.size, _HIDDEN_GL)
+            real_set_mode(self._recorder.recording.size, hidden_gl)
 
-        _HIDDEN_GL, depth = pygame.OPENGL | pygame.DOUBLEBUF | pygame.HIDDEN, [True]
+        hidden_gl, depth = pygame.OPENGL | pygame.DOUBLEBUF | pygame.HIDDEN, [True]
         pygame.display.quit()  # calls made before the script has a window must be lost, as ever
         pygame.display.init()
         replacements = {"set_mode": set_mode, "gl_set_attribute": gl_set_attribute}
         vars(pygame.display).update(replacements, flip=self._frame_done)
-        solids.install()
         glut.install(open_for_glut, self._frame_done)
         sys.argv, sys.path[0] = [str(self._path)], str(self._path.parent)
+        vars(GL)["glAccum"] = lambda operation, value: None  # Mesa has no accumulation buffer
+        if self._has_own_common():
+            ours = [name for name in sys.modules if name.partition(".")[0] == "common"]
+            self._our_modules = {name: sys.modules.pop(name) for name in ours}
         runpy.run_path(str(self._path), run_name="__main__")
 
     def _open(self, size: tuple[int, int], has_depth: bool) -> None:
-        recording = self._recorder.recording
+        if not self._opened:
+            self._recorder.forget()  # what was set before there was a window went nowhere
+        self._opened, recording = True, self._recorder.recording
         recording.size, recording.depth_buffer = size if min(size) > 0 else _SIZE, has_depth
 
     def _frame_done(self) -> None:
@@ -131,6 +157,7 @@ class Trial:
         line: int | None = None,
         rest: bool = True,
     ) -> NoReturn:
+        sys.modules.update(self._our_modules)
         from common.explain.checks import check
 
         self._ending.acquire()  # never released: whoever comes second waits for the exit

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -37,6 +38,8 @@ class Window:
         self._pointer, self._active_at = (0, 0), 0.0
         self._bytes: WeakKeyDictionary[pygame.Surface, bytes] = WeakKeyDictionary()
         self._shown: object = None
+        self._sdl_window: Any = None
+        self._fullscreen = False
 
         screen = pygame.display.get_desktop_sizes()[0]
         size = options.size
@@ -252,7 +255,18 @@ class Window:
             self._say(f"This is the {'last' if direction > 0 else 'first'} step.")
 
     def _toggle_fullscreen(self) -> None:
+        """Not pygame's own toggle, which on Windows needs the window to be the size of a mode."""
+        from pygame._sdl2 import video
+
         try:
-            pygame.display.toggle_fullscreen()
-        except pygame.error as error:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", DeprecationWarning)  # in pygame-ce
+                # It is kept, because SDL's events refer to it from now on.
+                self._sdl_window = self._sdl_window or video.Window.from_display_module()
+            if self._fullscreen:
+                self._sdl_window.set_windowed()
+            else:
+                self._sdl_window.set_fullscreen(desktop=True)
+            self._fullscreen = not self._fullscreen
+        except RuntimeError as error:
             self._say(f"This display cannot go full screen: {error}")

@@ -3,7 +3,7 @@ import pytest
 
 from common.errors import ShadelabError
 from tests.demos.scene_points import assert_color, color_at, unit, view_of
-from tests.support import shoot
+from tests.support import shoot, staged
 
 FLOOR = [(0.0, -0.55, 0.0), (-0.9, -0.55, -0.7), (0.6, -0.55, 0.9)]
 
@@ -58,5 +58,6 @@ def test_only_the_turning_steps_are_redrawn():
 
 
 def test_a_position_without_w_is_named():
-    with pytest.raises(ShadelabError, match="light_position must be 4"):
-        shoot(9, light_position=[1.0, 1.0, 1.0])
+    with staged(9) as stage, pytest.raises(ShadelabError, match="light_position must be 4"):
+        stage.experiment.changes["light_position"] = [1.0, 1.0, 1.0]  # --set would refuse it
+        stage.render((64, 64))

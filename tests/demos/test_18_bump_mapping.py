@@ -5,6 +5,7 @@ import pytest
 
 from common.lab.faults import Fault
 from tests.demos.eye_rays import shoot_views, unit
+from tests.support import staged
 
 CLAY = np.array([0.8, 0.6, 0.4])
 
@@ -74,5 +75,6 @@ def test_the_light_goes_round_with_the_clock():
 
 @pytest.mark.parametrize("name", ["light_position", "light_diffuse", "mat_diffuse"])
 def test_a_short_array_is_named(name):
-    with pytest.raises(Fault, match=f"{name} must be 4 finite numbers"):
-        shoot_views(18, size=(64, 64), **{name: [1.0, 1.0, 1.0]})
+    with staged(18) as stage, pytest.raises(Fault, match=f"{name} must be 4 finite numbers"):
+        stage.experiment.changes[name] = [1.0, 1.0, 1.0]  # --set would refuse it
+        stage.render((64, 64))

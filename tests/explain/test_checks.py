@@ -18,11 +18,11 @@ TOP = """
 import numpy as np
 from common.shadows import shadow_matrix
 camera = Camera(eye=(0, 1, 4))
-def card(normal=None):
+def card(normal=None, tilt=0):
     glBegin(GL_QUADS)
     normal and glNormal3fv(normal)
     for corner in [(-1, -1), (1, -1), (1, 1), (-1, 1)]:
-        glVertex2fv(corner)
+        glVertex3f(*corner, tilt * corner[1])
     glEnd()
 ball = shapes.sphere(1, 24)
 """
@@ -44,7 +44,7 @@ CASES = [
         "glEnable(GL_LIGHT1); glLightfv(GL_LIGHT1, GL_DIFFUSE, [1, 0, 0, 1])",
         "GL_LIGHT1",
     ),
-    ("no-normals", BALL, "card()", "card((0, 0, 1))", "glBegin"),
+    ("no-normals", BALL, "card(tilt=1)", "card((0, -0.707, 0.707), tilt=1)", "glBegin"),
     (
         "no-normals",
         BALL,
@@ -155,6 +155,15 @@ NOTES = [
     ("saturated", "[0.1, 0.5, 0.8, 1]", "[4, 4, 4, 1]", None, "draw("),
 ]
 INNOCENT = {
+    "a card that the default normal suits": (BALL, "card()"),
+    "coloured text": ("# more", "glColor3f(1, 1, 0); glRasterPos2f(0, 0)"),
+    "a colour to match the material": ("# more", "glColor3f(0.1, 0.5, 0.8)"),
+    "a scaled lamp": ("# more", "glMaterialfv(GL_FRONT, GL_EMISSION, [1] * 4); glScalef(2, 2, 2)"),
+    "a room with its front off": (
+        BALL,
+        "box = shapes.cube(); open_ = box.triangles[box.face_normals[:, 2] < 0.5, ::-1]\n"
+        "glRotatef(30, 0, 1, 0); draw(Mesh(box.vertices, open_, -box.normals))",
+    ),
     "an unlit overlay": (
         "# after",
         "glDisable(GL_LIGHTING); glDisable(GL_DEPTH_TEST); glColor3f(1, 0, 0); card()",

@@ -111,6 +111,10 @@ glRectf(-0.5, -0.5, 0.5, 0.5)
 """
 
 
+BIG_POINT = """glDisable(GL_LIGHTING); glColor3f(0, 1, 0); glPointSize(20)
+glBegin(GL_POINTS); glVertex2f(-0.7, 0.7); glEnd()"""
+
+
 def probed(tmp_path, capsys, extra="", at="55,52"):
     script = write_script(tmp_path, CARD.format(extra))
     assert main([str(script), "--size", "100x100", "--probe", at, "--json"]) == 0
@@ -141,6 +145,9 @@ def test_the_terms_are_those_worked_by_hand(tmp_path, capsys):
         ),
         ("glEnable(GL_TEXTURE_2D)", "55,52", "texture", None),
         ("glEnable(GL_BLEND)", "55,52", "blending", None),
+        ("glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)", "25,52", "wireframe", None),
+        ("glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)", "40,40", "background", [0, 0, 51]),
+        (BIG_POINT, "9,9", "unlit", [0, 255, 0]),
         ("glEnable(GL_FOG)", "55,52", "fog", None),
         ("draw_image([[[1.0, 0, 0]]])", "3,3", "image", None),
     ],

@@ -110,6 +110,11 @@ def test_good_homework_is_clean(tmp_path, code):
         ),
         (PYGAME, "glCallList(ball)", ARRAYS.format(-1), "normal-direction", "glDrawElements"),
         (GLUT, " | GLUT.GLUT_DEPTH", "", "no-depth-test", "glutSolidTeapot"),
+        (PYGAME, "glEnable(GL_LIGHTING)", "", "lighting-off", "GL_LIGHT0"),
+        (PYGAME, "glEnable(GL_DEPTH_TEST)", "", "no-depth-test", "gluSphere"),
+        (PYGAME, " | GL_DEPTH_BUFFER_BIT", "", "no-depth-test", "glClear"),
+        (PYGAME, "0.1, 50", "0, 50", "nothing-visible", "gluSphere"),
+        (PYGAME, "0, 1, 0)", "0, 0, 1)", "nothing-visible", "gluSphere"),
         (GLUT, "on(gl.GL_LIGHT0)", "", "no-light", "GL_LIGHTING"),
     ],
     ids=lambda value: value[:20].strip(),
@@ -138,6 +143,15 @@ def test_a_script_that_goes_wrong_says_how(tmp_path, code, says):
     done, _ = check(tmp_path, code, "--timeout", 1 if "+=" in code else 60)
     assert done.returncode == 1
     assert says in done.stderr and "Traceback" not in done.stderr
+
+
+def test_homework_finds_its_own_files_and_its_own_common(tmp_path):
+    (tmp_path / "common.py").write_text("def run(): return float(open('radius.txt').read())")
+    (tmp_path / "radius.txt").write_text("1.5")
+    done, _ = check(
+        tmp_path, "import common" + PYGAME.replace("quadric, 1,", "quadric, common.run(),")
+    )
+    assert (done.returncode, json.loads(done.stdout)) == (0, []), done.stderr
 
 
 def test_a_demo_can_be_checked_by_number():
