@@ -4,6 +4,7 @@ Each message says what the student sees, then why, then the fix.
 """
 
 import ast
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
@@ -29,7 +30,8 @@ def apply(frames: Sequence[Recording], tree: ast.Module) -> Found:
     yield from arguments(settings)
     yield from _set_twice(settings, tree)
     lamps = [c for c in calls if c.name == "glEnable" and GL.GL_LIGHT0 <= c.args[0] <= GL.GL_LIGHT7]
-    yield from _lighting_off(settings or lamps, draws)
+    if not _lighting_is_optional(tree):
+        yield from _lighting_off(settings or lamps, draws)
     yield from _no_light(settings, lit)
     yield from _attenuation_ignored(lit)
     yield from _color_ignored(draws)
@@ -121,6 +123,15 @@ def _set_twice(settings: list[Call], tree: ast.Module) -> Found:
                 "with nothing drawn between. If one of them was meant for another property, such "
                 "as GL_DIFFUSE, change it; otherwise delete one.",
             )
+
+
+def _lighting_is_optional(tree: ast.Module) -> bool:
+    """Whether a switch in the script turns lighting on: `if lit: glEnable(GL_LIGHTING)`."""
+    branches = (node for node in ast.walk(tree) if isinstance(node, ast.If))
+    switches = (node for node in branches if "__name__" not in ast.unparse(node.test))
+    return any(
+        re.search(r"glEnable\((\w+\.)*GL_LIGHTING\)", ast.unparse(node)) for node in switches
+    )
 
 
 def _lighting_off(settings: list[Call], draws: list[Draw]) -> Found:

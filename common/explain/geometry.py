@@ -60,7 +60,34 @@ def assemble(mode: int, index: Array, other_diagonal: bool = False) -> tuple[Arr
     return index[triangles], index[flat], index[segments]
 
 
-def indices(count: int, kind: int, source: Any) -> Array:
+def read_arrays(name: str, args: tuple[Any, ...]) -> tuple[Array, list[Array | None]]:
+    """The indices of a glDrawArrays or glDrawElements, and its vertices, normals and colours."""
+    if name == "glDrawArrays":
+        index = np.arange(args[1], args[1] + args[2])
+    elif len(args) == 2:  # PyOpenGL's glDrawElementsui(mode, indices)
+        index = np.ravel(args[1]).astype(np.intp)
+    else:
+        index = _indices(*args[-3:])
+    count = int(index.max(initial=0)) + 1
+    return index, [_client_array(which, count) for which in ("VERTEX", "NORMAL", "COLOR")]
+
+
+def send(mode: int, index: Array, *arrays: Array | None) -> None:
+    """Draw what `read_arrays` read, leaving the script's own array pointers alone."""
+    vertices, normals, colors = arrays
+    if vertices is None:
+        return
+    GL.glBegin(mode)
+    for i in index:
+        if normals is not None:
+            GL.glNormal3dv(normals[i])
+        if colors is not None:
+            GL.glColor(*colors[i])
+        GL.glVertex(*vertices[i])
+    GL.glEnd()
+
+
+def _indices(count: int, kind: int, source: Any) -> Array:
     """The indices that glDrawElements was given, from memory or from a buffer."""
     dtype = np.dtype(_TYPES[kind])
     if buffer := _bound(GL.GL_ELEMENT_ARRAY_BUFFER_BINDING):
@@ -72,7 +99,7 @@ def indices(count: int, kind: int, source: Any) -> Array:
     return array[:count].astype(np.intp)
 
 
-def client_array(which: str, count: int) -> Array | None:
+def _client_array(which: str, count: int) -> Array | None:
     """The first `count` rows of the VERTEX, NORMAL or COLOR array, if it is enabled."""
 
     def constant(suffix: str) -> Any:

@@ -76,6 +76,9 @@ def _nothing_visible(last: list[Draw], draws: list[Draw]) -> Found:
         last, draws = (
             [d for d in group if d.lit or not len(d.vertices)] for group in (last, draws)
         )
+    places = {d.state.modelview[:3, 3].tobytes() for d in draws}
+    if places != {d.state.modelview[:3, 3].tobytes() for d in last}:
+        return  # it is moving, and may be on its way in
     if not all(map(_hidden, draws)) or not any(len(_outside(draw)) for draw in last):
         return
     if all(map(_squashed, last)):
@@ -99,11 +102,17 @@ def _nothing_visible(last: list[Draw], draws: list[Draw]) -> Found:
 
 def _depth_never_cleared(frames: list[Recording]) -> Found:
     tested = [draw for draw in frames[-1].draws if draw.state.depth_func == GL.GL_LESS]
-    clears = [event for frame in frames[1:] for event in frame.events if isinstance(event, Clear)]
-    if tested and clears and all(clear.depth is None for clear in clears):
+    # A window may start with a clear buffer, but the lab's canvas is used again and again.
+    later = frames if frames[0].framebuffer else frames[1:]
+    clears = [event for frame in later for event in frame.events if isinstance(event, Clear)]
+    if (
+        tested
+        and (clears or frames[0].framebuffer)
+        and all(clear.depth is None for clear in clears)
+    ):
         yield (
             "no-depth-test",
-            clears[0].line,
+            clears[0].line if clears else tested[0].line,
             "The picture is empty, or full of holes. The depth buffer is never cleared, so each "
             "frame hides behind the last. Clear GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT.",
         )
@@ -173,7 +182,16 @@ def _normal_direction(seen: Visibility, shaped: _Shown) -> Found:
             hit = shaped[draw]
             solid = closed & (far_wall[hit.pixel] > hit.depth)
             wrong[draw.line] += int((away[draw] & ((hit.side == FRONT) | solid)).sum())
-        if wrong.total() >= max(_ENOUGH, 0.15 * sum(len(shaped[draw]) for draw in visible)):
+        if wrong.total() < max(_ENOUGH, 0.15 * sum(len(shaped[draw]) for draw in visible)):
+            continue
+        if np.array_equal(visible[0].state.projection, np.eye(4)):
+            yield (
+                "wrong-matrix",
+                wrong.most_common(1)[0][0],
+                "Objects are stretched and dark, and seen from behind. No projection is set. "
+                "Call camera.apply(), or glFrustum in GL_PROJECTION mode, before drawing.",
+            )
+        else:
             yield (
                 "normal-direction",
                 wrong.most_common(1)[0][0],

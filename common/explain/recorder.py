@@ -16,7 +16,8 @@ import numpy as np
 from OpenGL import GL
 
 from common.explain import snapshot
-from common.explain.geometry import assemble, client_array, cuts_quads_otherwise, indices, padded
+from common.explain.display_lists import DisplayLists
+from common.explain.geometry import assemble, cuts_quads_otherwise, padded, read_arrays, send
 from common.explain.gl_errors import numbers_read, out_of_range
 from common.explain.immediate import Batch, fractions, numbers
 from common.explain.recording import PROPERTIES, SIDES, Call, Clear, Draw, Recording, State
@@ -49,11 +50,6 @@ _KINDS = {
     "_clear": r"Clear",
     "_list": r"NewList|EndList|CallLists?",
 }
-# These act at once, even while a display list is being compiled.
-_NEVER_LISTED = re.compile(
-    r"gl(\w+Pointer|\w+ClientState|\w+ClientAttrib|Gen\w+|Delete\w+|PixelStore.|\w*Buffer(Sub)?Data"
-    r"|BindBuffer|InterleavedArrays|EndList|NewList|Flush|Finish)"
-)
 
 
 @cache
@@ -75,10 +71,7 @@ class Recorder:
         self._busy = False
         self._draws = 0
         self._normals_from = "nowhere"
-        self._lists: dict[int, list[tuple[Callable[[], Any], int | None]]] = {}
-        self._compiling: int | None = None
-        self._replayed_line: int | None = None
-        self._depth = 0
+        self._lists = DisplayLists()
 
     @contextmanager
     def watching(
@@ -108,7 +101,7 @@ class Recorder:
             return real(*args)
         self._busy = True
         try:
-            if self._compiling is not None and not _NEVER_LISTED.fullmatch(name):
+            if self._lists.takes(name):
                 return self._compile(name, real, args)
             return getattr(self, _kind(name))(name, real, args)
         finally:
@@ -118,7 +111,7 @@ class Recorder:
         frame: FrameType | None = sys._getframe(2)
         while frame is not None and frame.f_code.co_filename != self._file:
             frame = frame.f_back
-        return self._replayed_line or (frame.f_lineno if frame else None)
+        return self._lists.line or (frame.f_lineno if frame else None)
 
     def _note(self, name: str, args: _Args, *keys: Hashable) -> Call:
         call = Call(name, _copied(args), self._line(), self._draws)
@@ -264,7 +257,7 @@ class Recorder:
 
     def _arrays(self, name: str, real: _Real, args: _Args) -> None:
         real(*args)
-        self._add_arrays(args[0], *_read_arrays(name, args))
+        self._add_arrays(args[0], *read_arrays(name, args))
 
     def _add_arrays(self, mode: int, index: Array, arrays: list[Array | None]) -> None:
         vertices, normals, colors = arrays
@@ -323,70 +316,28 @@ class Recorder:
             )
         )
 
-    # OpenGL does not tell what is in a display list. So the calls are kept as it is compiled, and
-    # glCallList makes them again in its place.
-
     def _list(self, name: str, real: _Real, args: _Args) -> None:
         if name == "glNewList":
             real(args[0], GL.GL_COMPILE)
-            self._compiling, self._execute = int(args[0]), args[1] == GL.GL_COMPILE_AND_EXECUTE
-            self._lists[self._compiling] = []
-        elif name == "glEndList":
+            self._lists.start(*args)
+            return
+        if name == "glEndList":
             real(*args)
-            compiled, self._compiling = self._compiling, None
-            if compiled is not None and self._execute:
-                self._replay(compiled)
-        elif name == "glCallList":
-            self._replay(int(args[0]))
-        else:
-            names = args[-1].encode() if isinstance(args[-1], str) else args[-1]
-            for number in list(names):
-                self._replay(integer(GL.GL_LIST_BASE) + int(number))
-
-    def _compile(self, name: str, real: _Real, args: _Args) -> Any:
-        assert self._compiling is not None
-        again = partial(getattr(self, _kind(name)), name, real, _copied(args))
-        if _kind(name) == "_arrays":  # a list keeps the arrays' contents, not their addresses
-            again = partial(self._redraw, args[0], *_read_arrays(name, args))
-        self._lists[self._compiling].append((again, self._line()))
-        return real(*args)
-
-    def _replay(self, number: int) -> None:
-        if number not in self._lists:
-            if GL.glIsList(number):
+        for number in self._lists.called_by(name, args):
+            if not self._lists.replay(number) and GL.glIsList(number):
                 self.recording.unseen_lists, self._state = True, None
                 self._unseen("", GL.glCallList, (number,))
-            return
-        outer, self._depth = self._replayed_line, self._depth + 1
-        try:
-            for again, self._replayed_line in self._lists[number] * (self._depth <= 64):  # noqa: B020
-                again()
-        finally:
-            self._replayed_line, self._depth = outer, self._depth - 1
+
+    def _compile(self, name: str, real: _Real, args: _Args) -> Any:
+        again = partial(getattr(self, _kind(name)), name, real, _copied(args))
+        if _kind(name) == "_arrays":  # a list keeps the arrays' contents, not their addresses
+            again = partial(self._redraw, args[0], *read_arrays(name, args))
+        self._lists.keep(again, self._line())
+        return real(*args)
 
     def _redraw(self, mode: int, index: Array, arrays: list[Array | None]) -> None:
-        vertices, normals, colors = arrays
-        if vertices is not None:
-            GL.glBegin(mode)
-            for i in index:
-                if normals is not None:
-                    GL.glNormal3dv(normals[i])
-                if colors is not None:
-                    GL.glColor(*colors[i])
-                GL.glVertex(*vertices[i])
-            GL.glEnd()
+        send(mode, index, *arrays)
         self._add_arrays(mode, index, arrays)
-
-
-def _read_arrays(name: str, args: _Args) -> tuple[Array, list[Array | None]]:
-    if name == "glDrawArrays":
-        index = np.arange(args[1], args[1] + args[2])
-    elif len(args) == 2:  # PyOpenGL's glDrawElementsui(mode, indices)
-        index = np.ravel(args[1]).astype(np.intp)
-    else:
-        index = indices(*args[-3:])
-    count = int(index.max(initial=0)) + 1
-    return index, [client_array(which, count) for which in ("VERTEX", "NORMAL", "COLOR")]
 
 
 def _copied(args: _Args) -> _Args:

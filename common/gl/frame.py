@@ -45,7 +45,7 @@ class Frame:
     text_scale: float = 1.0
     click: tuple[int, int] | None = None
     wait: bool = True  # finish slow work in this frame
-    lens: Callable[[], Array] | None = None  # replaces the script's projection
+    lens: Callable[[Array], Array] | None = None  # replaces the script's projection
     jobs: dict[Hashable, Job] = field(default_factory=dict)  # outlives the frame
 
     # Filled in as the script draws.

@@ -31,8 +31,7 @@ def modelview() -> Array:
 def projection() -> Array:
     """The projection matrix, in rows as the lectures write it."""
     matrix, lens = np.array(GL.glGetDoublev(GL.GL_PROJECTION_MATRIX)).T, current().lens
-    # In the view from outside, the scene is seen through another lens. A flat overlay is not.
-    return matrix if lens is None or np.array_equal(matrix, np.eye(4)) else lens()
+    return matrix if lens is None else lens(matrix)
 
 
 @contextmanager

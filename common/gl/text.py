@@ -34,6 +34,7 @@ def to_rgb(color: ArrayLike) -> RGB:
 
 def runs(text: str) -> list[tuple[str, int]]:
     """Pieces of text, each with its level: 0 on the line, -1 a subscript, 1 a superscript."""
+    text = re.sub(r"\bl\b", "ℓ", text)  # the light vector: a bare l looks just like I
     pieces, start = [], 0
     for match in _SCRIPT.finditer(text):
         script = (match[1], -1) if match[1] else (match[2].strip("()"), 1)
@@ -49,7 +50,6 @@ def _pieces(text: str, size: int, mono: bool) -> list[tuple[str, pygame.font.Fon
         text = "".join(c if c.isprintable() and c <= "\uffff" else " " for c in text)
     if mono:
         return [(text, font(size, True), 0)]
-    text = re.sub(r"\bl\b", "ℓ", text)  # the light vector: a bare l looks just like I
     tops = {0: 0, -1: round(size * 0.44), 1: -round(size * 0.08)}
     small = round(size * 0.74)
     return [(piece, font(small if level else size), tops[level]) for piece, level in runs(text)]

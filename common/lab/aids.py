@@ -13,7 +13,7 @@ from common.explain import snapshot
 from common.explain.call_rules import flattened
 from common.explain.recording import Draw, Recording
 from common.gl import markers
-from common.gl.frame import current, view_size
+from common.gl.frame import current
 from common.gl.intercept import intercept
 from common.gl.labels import pin
 from common.gl.state import matrices, modelview, projection, sandbox
@@ -26,11 +26,12 @@ _DRAWING = ("glBegin", "glDrawArrays", "glDrawElements", "glDrawRange", "glCallL
 
 
 def scenes(recording: Recording) -> list[list[Draw]]:
-    """The faces in each view, without shadows and flat overlays."""
+    """The faces in each view, without shadows, charts and overlays."""
     by_view: dict[object, list[Draw]] = {}
     for draw in recording.draws:
         overlay = np.array_equal(draw.state.projection, np.eye(4))
-        if len(draw.triangles) and not (overlay or flattened(draw)):
+        chart = not (draw.state.lighting or draw.state.projection[3, :3].any())
+        if len(draw.triangles) and not (overlay or chart or flattened(draw)):
             by_view.setdefault(draw.state.viewport, []).append(draw)
     return [
         [d for d in draws if np.array_equal(d.state.projection, main.state.projection)]
@@ -53,7 +54,7 @@ def _in_view(draw: Draw) -> Iterator[None]:
     with sandbox():
         GL.glViewport(*draw.state.viewport)
         GL.glEnable(GL.GL_DEPTH_TEST)
-        with matrices(lens() if lens else draw.state.projection, np.eye(4)):
+        with matrices(lens(draw.state.projection) if lens else draw.state.projection, np.eye(4)):
             yield
 
 
@@ -89,9 +90,17 @@ class Outside:
         self._camera = Camera(home, target, up, fov=36, aspect=1.25)
         pose.move(self._camera, home, target)
 
-    def lens(self) -> Array:
-        """From the script's eye space to the second camera's clip space."""
-        width, height = view_size()
+    def lens(self, own: Array) -> Array:
+        """From the script's eye space to the second camera's clip space, in place of `own`.
+
+        An overlay, an inset or a pass into a texture keeps its own projection.
+        """
+        viewport = tuple(GL.glGetIntegerv(GL.GL_VIEWPORT))
+        scene = any(draws[0].state.viewport == viewport for draws in self._scenes)
+        elsewhere = snapshot.framebuffer() != self._recording.framebuffer
+        if elsewhere or not scene or np.array_equal(own, np.eye(4)):
+            return own
+        width, height = viewport[2:]
         matrix: Array = self._camera.projection_matrix(width / max(height, 1))
         return np.asarray(matrix @ self._camera.view_matrix())
 
@@ -106,7 +115,7 @@ class Outside:
             GL.glMatrixMode(mode)
 
         def swap(name: str, real: Callable[..., Any], args: tuple[Any, ...]) -> None:
-            if name != "glEnd" and snapshot.framebuffer() == self._recording.framebuffer:
+            if name != "glEnd":
                 restore.append(GL.glGetDoublev(GL.GL_PROJECTION_MATRIX))
                 load(projection().T)  # which asks the frame's lens
             real(*args)

@@ -48,7 +48,7 @@ def _small(size: int) -> int:
 
 @lru_cache(maxsize=4)
 def caption(
-    title: str,
+    heading: tuple[str, text.RGB],
     status: str,
     formula: tuple[str, ...],
     words: str,
@@ -58,12 +58,12 @@ def caption(
 ) -> pygame.Surface:
     image, small, room = blank(*area, text.PAPER), _small(size), area[0] - 2 * size
     image.fill(ASK if asking else RULE, (0, 0, area[0], 3 if asking else 1))
-    y = size // 3
+    y, (title, color) = size // 3, heading
     right = text.line(status, small)
     image.blit(right, (area[0] - size - right.get_width(), y))
     while len(title) > 2 and text.width(title, small) > room - right.get_width() - size:
         title = title[:-2] + "…"
-    image.blit(text.line(title, small, text.DIM), (size, y))
+    image.blit(text.line(title, small, color), (size, y))
     y += text.line_height(small) + size // 6
     for line in formula:
         y = image.blit(text.block(line, size, room, text.ACCENT), (size, y)).bottom

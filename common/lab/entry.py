@@ -26,6 +26,11 @@ def run(display: Callable[[], object]) -> None:
 
 def _report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
     """A script run by Python itself can fail in one of our functions before it reaches `run`."""
+    if "no valid context" in str(error):
+        error = ShadelabError(
+            "OpenGL is called before there is a window. Draw only inside display, "
+            "and write run(display), not run(display())"
+        ).with_traceback(trace)
     if not isinstance(error, ShadelabError) or trace is None:
         _python_report(kind, error, trace)
         return

@@ -59,6 +59,12 @@ class Experiment:
                 if name in old and ast.dump(node) != ast.dump(old[name]):
                     self.edited.add(name)
                     self.changes.pop(name, None)
+                    for (
+                        changes,
+                        edited,
+                    ) in self._history:  # undo must not take back the editor's work
+                        changes.pop(name, None)
+                        edited.add(name)
         self.changes = {name: v for name, v in self.changes.items() if name in source.settable}
         self.source, self.fault = source, None
         self.steps = script.steps or [Step("")]
@@ -74,6 +80,11 @@ class Experiment:
         """Those of the step's values that are in force."""
         beaten = self.edited | set(self.changes)
         return {name: value for name, value in self.step.values.items() if name not in beaten}
+
+    @property
+    def overridden(self) -> list[str]:
+        """The names for which the user's value is shown, though the caption is about the step's."""
+        return [name for name in self.step.values if name not in self.step_values]
 
     @property
     def given(self) -> dict[str, Any]:
@@ -166,11 +177,11 @@ class Experiment:
             files.write(self.path, rewrite(self.source, self.changes), expect=self.source.data)
             said = f"Saved {', '.join(names)} in {self.path.name}"
         self.edited |= set(self.changes)
-        self.changes = {}
+        history, self._history, self.changes = self._history, [], {}
         self.load()
         # Undo must now bring back by hand what the file no longer holds.
         old = {name: before[name] for name in names}
-        self._history = [(old | changes, edited) for changes, edited in self._history]
+        self._history = [(old | changes, edited) for changes, edited in history]
         return said
 
     def checkpoint(self) -> None:

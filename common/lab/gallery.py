@@ -20,7 +20,7 @@ class Gallery:
         self.demos = catalog.demos()
         self.selected = 0
         self.cards: list[pygame.Rect] = []
-        self._samples, self._columns = samples, 1
+        self._samples, self._columns, self._size = samples, 1, 0
         self._summaries = [demo.summary() for demo in self.demos]
         # A text in place of a picture says why there is none.
         self._pictures: list[pygame.Surface | str | None] = [
@@ -70,9 +70,12 @@ class Gallery:
             self.demos[under] if event.type == pygame.MOUSEBUTTONUP and event.button == 1 else None
         )
 
-    def image(self, window: tuple[int, int]) -> pygame.Surface:
-        size = round(max(min(window[0] / 64, window[1] / 36), 12))
-        if self._page is None or self._page.get_size() != window:
+    def image(self, window: tuple[int, int], text_scale: float) -> pygame.Surface:
+        size = round(
+            max(min(window[0] / 64, window[1] / 36), 12) * min(text_scale, 1.35)
+        )  # all must fit
+        if self._page is None or (self._page.get_size(), self._size) != (window, size):
+            self._size = size
             self._page, self._image = self._lay_out(window, size), None
         if self._image is None or self._image[0] != self.selected:
             image = self._page.copy()
@@ -122,7 +125,10 @@ class Gallery:
             page.blit(picture, picture.get_rect(center=card.center))
             page.fill(color, (x, card.y, card.w, 2))
             title = f"{demo.number}  {self._summaries[i].partition(': ')[0]}"
-            words = text.block(title, small, card.w)
+            letters = next(
+                (n for n in range(small, 9, -1) if len(text.wrap(title, n, card.w)) < 3), 9
+            )
+            words = text.block(title, letters, card.w)
             written = page.blit(words, (x, card.bottom + 2), (0, 0, card.w, 2 * row))
             self.cards.append(card.union(written))
         return page

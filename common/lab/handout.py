@@ -28,7 +28,7 @@ img { width: 100%; height: auto; border-radius: 4px }
 pre { font-size: 80%; white-space: pre-wrap; overflow-wrap: anywhere; background: #f2f3f6;
   padding: .5em .8em; margin: .5em 0 }
 summary { cursor: pointer; color: #17539c }
-.formula { font: 110% serif; margin: .2em 0 .2em 2em }
+.formula { white-space: pre-wrap; font: 110% serif; margin: .2em 0 .2em 2em }
 .ask { margin: 0 0 .4em; font-weight: 600 }
 .fault { color: #9c1c17 }
 @media print {

@@ -103,6 +103,9 @@ class Lesson:
     def _caption(self, layout: Layout) -> pygame.Surface:
         experiment, stage = self.experiment, self.stage
         title = experiment.source.title if experiment.source else experiment.path.name
+        warning = ""
+        if experiment.overridden:
+            warning = f"R resets: your {', '.join(experiment.overridden)} replaces this step's"
         later = experiment.steps[experiment.index + 1 :]
         self.asking = self.asking and bool(later and later[0].ask)  # a save may have removed it
         notes = {
@@ -119,7 +122,7 @@ class Lesson:
         status = "  ·  ".join(note for note, shown in notes.items() if shown)
         words = later[0].ask if self.asking else experiment.step.caption
         return cards.caption(
-            title,
+            (warning, text.ACCENT) if warning else (title, text.DIM),
             status,
             self._formula(),
             words,

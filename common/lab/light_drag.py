@@ -37,7 +37,8 @@ class LightDrag:
                 break
         if not found:
             raise ShadelabError(
-                "No light here gets its position from a top-level list, such as light_position."
+                "Right-drag moves a light that glLightfv places with a top-level list. "
+                "This picture uses none."
             )
         place, to_eye, position, pixel = min(
             found, key=lambda f: math.inf if f[3] is None else float(np.hypot(*(f[3] - at)))

@@ -80,8 +80,7 @@ class Panel:
         self._blocks = {}
         for literal in self._literals():
             name = literal.name
-            beats_step = name in experiment.edited and name in experiment.step.values
-            changed = name in experiment.changes or beats_step
+            changed = name in experiment.changes or name in experiment.overridden
             mark = (
                 literal_view.CHANGED
                 if changed

@@ -1,7 +1,9 @@
 """A script, run with particular values for its top-level names."""
 
+import ast
 import importlib
 import os
+import re
 import sys
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -67,6 +69,7 @@ class Script:
             if refusal := literal.refusal(value):
                 raise Fault(self.source.path, refusal, literal.node.lineno)
         if self.source.uses_lab:
+            self._refuse_glut()
             exec(self.source.code, self.names)
         if not self.names[HANDED]:
             raise ShadelabError(
@@ -85,6 +88,21 @@ class Script:
         if isinstance(self.names.get("camera"), Camera):  # another may be a light's point of view
             cameras = [self.names["camera"]]
         self.cameras = [(camera, camera.eye, camera.target) for camera in dict.fromkeys(cameras)]
+
+    def _refuse_glut(self) -> None:
+        """Without a window of its own, GLUT ends the whole process."""
+        for name in sorted(n for n in self.source.mentions if re.match("glut[A-Z]", n)):
+            uses = (
+                n
+                for n in ast.walk(self.source.tree)
+                if name in (getattr(n, "id", 0), getattr(n, "attr", 0))
+            )
+            raise Fault(
+                self.source.path,
+                f"{name} is from GLUT, which works only in its own window. "
+                "Use draw(shapes.sphere()), or another of the shapes; and label for text",
+                next((getattr(use, "lineno", None) for use in uses), None),
+            )
 
     @property
     def namespaces(self) -> list[dict[str, Any]]:

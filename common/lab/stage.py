@@ -1,7 +1,8 @@
 """An experiment's picture, from where the user looks and with the aids that are switched on."""
 
 import math
-from contextlib import ExitStack
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,8 @@ from OpenGL import GL
 
 from common.errors import ShadelabError
 from common.gl.canvas import Canvas
-from common.gl.frame import Frame, running
+from common.gl.frame import Frame, current, running
+from common.gl.intercept import intercept
 from common.lab.experiment import Experiment
 from common.lab.pose import Pose
 from common.lab.script import Script
@@ -44,7 +46,7 @@ class Stage:
         probing = self.click is not None and self.outside is None
         record = record or probing or self.normals or self.outside is not None
         frame, recording = self._new_frame(size), None
-        with self.canvas.drawing(size, draft):
+        with self.canvas.drawing(size, draft), self._wires(script):
             if record:
                 recording = self._record(script, frame)
                 frame = self._add_aids(script, frame, recording)
@@ -57,6 +59,16 @@ class Stage:
     def _new_frame(self, size: tuple[int, int]) -> Frame:
         files = self.experiment.files
         return Frame(size, self.time, self.text_scale, self.click, self._wait, files=files)
+
+    def _wires(self, script: Script) -> AbstractContextManager[None]:
+        """Keep the wireframe on, even in a script that sets the polygon mode itself."""
+
+        def keep(name: str, real: Callable[..., None], args: tuple[object, ...]) -> None:
+            real(*args) if current().decorating else real(GL.GL_FRONT_AND_BACK, GL.GL_LINE)
+
+        if not self.wireframe:
+            return nullcontext()
+        return intercept(keep, lambda name: name == "glPolygonMode", script.namespaces)
 
     def _prepare(self) -> None:
         if self.wireframe:
@@ -134,7 +146,8 @@ class Stage:
         half_angle = math.atan(1 / max(abs(lens[0, 0]), abs(lens[1, 1])))
         target = (np.linalg.inv(camera.view_matrix()) @ [*centre, 1])[:3]
         self.pose.shift = self.pose.shift + target - camera.target
-        self.pose.zoom *= camera.distance * math.sin(half_angle) / (1.05 * radius)
+        distance = max(1.05 * radius / math.sin(half_angle), 1.01 * radius + camera.near)
+        self.pose.zoom *= camera.distance / distance
 
     def screenshot(self, labels: bool = True) -> pygame.Surface:
         image = pygame.image.frombytes(self.canvas.read().tobytes(), self.canvas.size, "RGB")

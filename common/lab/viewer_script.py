@@ -4,6 +4,8 @@ Try: change the shading, and drag the light and the material.
 """
 
 # ruff: noqa: F403, F405
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike
 from OpenGL.GL import *
@@ -104,7 +106,8 @@ def draw_part(part: Part) -> None:
 def draw_with_opengl() -> None:
     set_lights()
     glShadeModel(GL_FLAT if shading == "flat" else GL_SMOOTH)
-    glPolygonMode(GL_FRONT_AND_BACK, GL_LINE if shading == "wire" else GL_FILL)
+    if shading == "wire":
+        glPolygonMode(GL_FRONT_AND_BACK, GL_LINE)
     shader = program(VERTEX, FRAGMENT) if shading == "phong" else None
     if shader:
         glUseProgram(shader)
@@ -116,8 +119,12 @@ def draw_with_opengl() -> None:
 
 
 def draw_in_software() -> None:
-    def work(size: tuple[int, int], *_: float) -> list[tuple[float, ArrayLike]]:
-        return [(1.0, render(scene, camera, size, shading))]
+    def work(size: tuple[int, int], *_: float) -> Iterator[tuple[float, ArrayLike]]:
+        yield (
+            0.1,
+            render(scene, camera, (size[0] // 3 + 1, size[1] // 3 + 1), shading),
+        )  # to orbit by
+        yield 1.0, render(scene, camera, size, shading)
 
     # refine keeps the picture until one of these arguments changes.
     draw_image(refine(work, view_size(), *camera.eye, *camera.target))

@@ -123,7 +123,7 @@ class Window:
             sprites, area = self.session.lesson.sprites(layout), layout.picture
         else:
             assert self._gallery is not None
-            image = self._gallery.image(size)
+            image = self._gallery.image(size, self._text_scale)
             sprites, area = [Sprite(image, image.get_rect())], image.get_rect()
         letters = round(max(min(size[0] / 64, size[1] / 36), 14) * self._text_scale)
         if time.monotonic() > self._message_until:
@@ -209,6 +209,8 @@ class Window:
 
     def _key(self, event: pygame.event.Event) -> None:
         session, key = self.session, event.key
+        if session and key in (pygame.K_PAGEDOWN, pygame.K_PAGEUP, pygame.K_RIGHT, pygame.K_LEFT):
+            session.lesson.panel.finish_typing(keep=True)  # a stray click must not stop a remote
         if session and session.lesson.panel.typed is not None:
             self._say(session.key(event, self.size))
         elif event.unicode == "?" or key == pygame.K_F1 or (key == pygame.K_ESCAPE and self._help):

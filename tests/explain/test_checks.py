@@ -35,6 +35,8 @@ draw(ball)"""
 
 # The rule, the text that is replaced, the faulty text, its mended twin, and the line to blame.
 CASES = [
+    ("no-depth-test", " | GL_DEPTH_BUFFER_BIT", "", None, "glClear"),
+    ("wrong-matrix", "camera.apply()", "", None, "draw("),
     ("lighting-off", "glEnable(GL_LIGHTING)", "", None, "glLightfv"),
     ("no-light", "glEnable(GL_LIGHT0)", "", None, "glEnable(GL_LIGHTING)"),
     (
@@ -155,6 +157,7 @@ NOTES = [
     ("saturated", "[0.1, 0.5, 0.8, 1]", "[4, 4, 4, 1]", None, "draw("),
 ]
 INNOCENT = {
+    "a switch for the lighting": ("glEnable(GL_LIGHTING)", "if not camera: glEnable(GL_LIGHTING)"),
     "a card that the default normal suits": (BALL, "card()"),
     "coloured text": ("# more", "glColor3f(1, 1, 0); glRasterPos2f(0, 0)"),
     "a colour to match the material": ("# more", "glColor3f(0.1, 0.5, 0.8)"),

@@ -77,3 +77,22 @@ def test_from_outside_the_camera_is_left_of_what_it_sees(stage):
     frustum = (pixels == [191, 204, 230]).all(axis=2) | (pixels == [191, 204, 229]).all(axis=2)
     assert np.nonzero(frustum)[1].min() < 100 < 200 < np.nonzero(sphere)[1].mean()
     assert len(stage.frame.sprites) == 2  # the labels of the camera and of the light
+
+
+def test_from_outside_a_shadow_buffer_still_lights_the_floor():
+    with staged(23, step=2) as stage:
+        stage.outside = Pose()
+        stage.render((400, 400))
+        red, green, blue = np.moveaxis(stage.canvas.read().astype(int), 2, 0)
+        assert ((red > 150) & (green > 100) & (red - blue > 60)).sum() > 30  # the bunny, lit
+
+
+def test_framing_keeps_out_of_a_fixed_near_plane_and_w_works_on_the_cube():
+    with staged(2) as stage:
+        stage.render((200, 200))
+        stage.frame_objects()
+        stage.render((200, 200))
+        assert stage.canvas.read()[100, 100].tolist() == [0, 136, 0]
+        stage.wireframe = True
+        stage.render((200, 200))
+        assert stage.canvas.read()[100, 100].tolist() == [255, 255, 255]

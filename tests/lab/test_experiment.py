@@ -111,6 +111,7 @@ def test_what_is_set_inside_glbegin_does_not_outlive_the_frame(tmp_path):
         ("[glBegin(GL_QUADS) or 1 / 0 for i in views('a', 'b')]", "ZeroDivisionError"),
         ("glBegin(GL_QUADS)", "glBegin has no glEnd"),
         ("glPushMatrix(); glScalef(0, 0, 0); gren", "Did you mean green"),
+        ("glutSolidTeapot(1)", "from GLUT"),
         ("glPopMatrix()", "no glPushMatrix before it"),
         ("glNewList(glGenLists(1), GL_COMPILE); raise SystemExit", "exits"),
         ("glEnable(GL_LIGHTING", "never closed"),
@@ -175,6 +176,17 @@ def test_save_and_undo(stage):
     assert not stage.experiment.unsaved
     assert stage.experiment.undo()
     assert (color(stage)[0], stage.experiment.unsaved) == (51, {"red": 0.2})
+
+
+def test_undo_never_takes_back_an_edit_from_the_editor(stage):
+    for name in ("red", "green"):
+        stage.experiment.checkpoint()
+        stage.experiment.changes[name] = 0.5
+    edit(stage, "red = 0.2", "red = 0.4")
+    assert stage.experiment.undo()
+    assert (color(stage), stage.experiment.unsaved) == ([102, 51], {})
+    stage.experiment.index = 1
+    assert stage.experiment.overridden == ["red"]
 
 
 @pytest.mark.parametrize(
