@@ -10,7 +10,7 @@ from OpenGL import GL
 from common.explain.recording import BACK, FRONT, Box, Clear, Draw, Recording
 from common.vectors import Array, dot
 
-_PAIRS = 400_000  # of triangle and pixel, tested at a time
+_PAIRS = 40_000  # of triangle and pixel, tested at a time
 _TESTS: dict[int, Callable[[Array, Array], Any]] = {
     GL.GL_NEVER: lambda new, old: np.zeros(len(new), bool),
     GL.GL_LESS: np.less,
@@ -132,7 +132,7 @@ def _faces(draw: Draw, xs: Array, ys: Array) -> Fragments:
     wanted = np.flatnonzero(counts)
 
     parts = []
-    for group in np.array_split(wanted, 1 + int(counts.sum()) // _PAIRS):
+    for group in np.split(wanted, np.flatnonzero(np.diff(np.cumsum(counts[wanted]) // _PAIRS)) + 1):
         t = np.repeat(group, counts[group])
         k = np.arange(len(t)) - np.repeat(np.cumsum(counts[group]) - counts[group], counts[group])
         column, row = left[t] + k % wide[t], bottom[t] + k // wide[t]

@@ -5,7 +5,6 @@ bare.py elements|begin MESH.npz WIDTH HEIGHT SAMPLES     print the time of each 
 """
 
 import json
-import resource
 import sys
 import time
 
@@ -26,6 +25,12 @@ glMaterialfv(GL_FRONT, GL_SPECULAR, [0.4, 0.4, 0.4, 1.0])
 glMaterialf(GL_FRONT, GL_SHININESS, 40)
 """
 light_position = [2.0, 2.0, 3.0, 1.0]
+
+
+def peak_memory():
+    """In kB. Not getrusage, whose peak a process inherits from its parent."""
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
 
 
 def open_window(size, samples):
@@ -78,6 +83,6 @@ if __name__ == "__main__":
         open_window((1280, 720), 0)
         glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
         pygame.display.flip()
-        print(json.dumps(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss))
+        print(json.dumps(peak_memory()))
     else:
         print(json.dumps(frames(sys.argv[1], sys.argv[2], *map(int, sys.argv[3:]))))

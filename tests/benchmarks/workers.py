@@ -2,7 +2,6 @@
 
 import json
 import random
-import resource
 import sys
 import threading
 import time
@@ -76,7 +75,9 @@ def demo(path):
         session.stage.findings()
         steps.append((median(drag(window, (100, 100), 7)), finished))
         assert session.lesson.fault is None
-    return {"steps": steps, "memory": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss}
+    from tests.benchmarks.bare import peak_memory
+
+    return {"steps": steps, "memory": peak_memory()}
 
 
 def live(script):
