@@ -2,10 +2,12 @@
 
 import os
 import shutil
+import signal
 import struct
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 
@@ -72,7 +74,11 @@ class App:
         self._out, self._err = desktop.folder / "out.txt", desktop.folder / "err.txt"
         with self._out.open("w") as out, self._err.open("w") as err:
             command, env = [sys.executable, *map(str, args)], desktop.env | env
-            self.process = subprocess.Popen(command, cwd=cwd, env=env, stdout=out, stderr=err)
+            # A test run in the background ignores Ctrl+C, and so would its children.
+            listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+            self.process = subprocess.Popen(
+                command, cwd=cwd, env=env, stdout=out, stderr=err, preexec_fn=listen
+            )
 
         def window():
             assert self.process.poll() is None, self.stderr

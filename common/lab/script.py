@@ -1,6 +1,7 @@
 """A script, run with particular values for its top-level names."""
 
 import ast
+import ctypes
 import importlib
 import os
 import re
@@ -141,6 +142,8 @@ class Script:
         except KeyboardInterrupt as error:
             raise KeyboardInterrupt(str(Fault.of(error, self.source.path))) from None
         except (Exception, SystemExit) as error:
+            if isinstance(error, ctypes.ArgumentError) and "KeyboardInterrupt" in str(error):
+                raise KeyboardInterrupt from None  # Ctrl+C while PyOpenGL converted an argument
             fault = Fault.of(error, self.source.path)
             frame.files.add(fault.path)
         else:
