@@ -1,5 +1,6 @@
 """A triangle mesh."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -96,6 +97,19 @@ class Mesh:
         np.add.at(total, pairs[:, 0].astype(int), pairs[:, 1:])
         total[length(total) < 1e-6] = 0, 0, 1
         return Mesh(self.vertices, self.triangles, normalize(total)[point], self.colors, self.uv)
+
+
+def joined(meshes: Sequence[Mesh], colors: ArrayLike | None = None) -> Mesh:
+    """Several meshes as one. It has texture coordinates if they all do."""
+    starts = np.cumsum([0] + [len(mesh.vertices) for mesh in meshes[:-1]])
+    uvs = [mesh.uv for mesh in meshes if mesh.uv is not None]
+    return Mesh(
+        np.concatenate([mesh.vertices for mesh in meshes]),
+        np.concatenate([m.triangles + start for m, start in zip(meshes, starts, strict=True)]),
+        np.concatenate([mesh.normals for mesh in meshes]),
+        colors,
+        np.concatenate(uvs) if len(uvs) == len(meshes) else None,
+    )
 
 
 def _table(

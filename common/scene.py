@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from common.camera import Camera
 from common.lighting import Light
 from common.materials import Material
-from common.mesh import Mesh
+from common.mesh import Mesh, joined
 from common.vectors import Array, length, normalize
 
 Vector = tuple[float, float, float]
@@ -127,14 +127,9 @@ class Scene:
         meshes = [part.mesh for part in self.parts]
         if len(meshes) == 1:
             return meshes[0]
-        starts = np.cumsum([0] + [len(mesh.vertices) for mesh in meshes[:-1]])
-        colored = any(mesh.colors is not None for mesh in meshes)
-        return Mesh(
-            np.concatenate([mesh.vertices for mesh in meshes]),
-            np.concatenate([m.triangles + start for m, start in zip(meshes, starts, strict=True)]),
-            np.concatenate([mesh.normals for mesh in meshes]),
-            np.concatenate([_colors(part) for part in self.parts]) if colored else None,
-        )
+        if all(mesh.colors is None for mesh in meshes):
+            return joined(meshes)
+        return joined(meshes, np.concatenate([_colors(part) for part in self.parts]))
 
 
 def studio(parts: Sequence[Part], z_up: bool = False) -> Scene:

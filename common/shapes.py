@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from common.errors import ShadelabError, count
-from common.mesh import Mesh
+from common.mesh import Mesh, joined
 from common.vectors import Array, length, normalize, rotation, translation
 
 MAX_DIVISIONS = 512
@@ -92,7 +92,7 @@ def cube(size: float = 1.0, divisions: int = 1) -> Mesh:
     top = plane(size, count("divisions", divisions, 1, MAX_DIVISIONS // 4))
     turns = [rotation(angle, 1, 0, 0) for angle in (0, 90, 180, 270)]
     turns += [rotation(angle, 0, 0, 1) for angle in (90, 270)]
-    return _join([top.transformed(turn.round() @ translation(0, size / 2, 0)) for turn in turns])
+    return joined([top.transformed(turn.round() @ translation(0, size / 2, 0)) for turn in turns])
 
 
 def _size(name: str, value: object) -> float:
@@ -109,7 +109,7 @@ def _turned(outline: list[tuple[float, float]], slices: int, stacks: int) -> Mes
         n = normalize([end[1] - start[1], start[0] - end[0], 0])[:2]
         profile = np.linspace(start, end, stacks + 1)
         parts.append(_lathe(profile, np.broadcast_to(n, profile.shape), slices))
-    return _join(parts)
+    return joined(parts)
 
 
 def _lathe(profile: Array, normals: Array, slices: int) -> Mesh:
@@ -137,13 +137,3 @@ def _grid(points: Array, normals: ArrayLike) -> Mesh:
     uv = np.stack(np.meshgrid(np.linspace(0, 1, columns), np.linspace(0, 1, rows)), axis=-1)
     n = np.broadcast_to(normals, points.shape).reshape(-1, 3)
     return Mesh(p, triangles, n, uv=uv.reshape(-1, 2))
-
-
-def _join(parts: list[Mesh]) -> Mesh:
-    starts = np.cumsum([0] + [len(part.vertices) for part in parts[:-1]])
-    return Mesh(
-        np.concatenate([part.vertices for part in parts]),
-        np.concatenate([part.triangles + start for part, start in zip(parts, starts, strict=True)]),
-        np.concatenate([part.normals for part in parts]),
-        uv=np.concatenate([part.uv for part in parts if part.uv is not None]),
-    )

@@ -95,3 +95,9 @@ def transform(matrix: Array, points: ArrayLike) -> Array:
 def normal_matrix(matrix: Array) -> Array:
     """The 3×3 inverse transpose, which keeps normals perpendicular under uneven scaling."""
     return np.linalg.pinv(matrix[:3, :3]).T
+
+
+def color_bytes(colors: ArrayLike) -> Array:
+    """Colours from 0 to 1, clamped and rounded as a frame buffer stores them."""
+    rounded: Array = (np.clip(colors, 0, 1) * 255 + 0.5).astype(np.uint8)
+    return rounded

@@ -9,7 +9,7 @@ from common.explain.visibility import Fragments, Visibility
 from common.lighting import Shading
 from common.materials import Material
 from common.normals import reflect
-from common.vectors import Array, normalize
+from common.vectors import Array, color_bytes, normalize
 
 TERMS = ("emission", "ambient", "diffuse", "specular")
 
@@ -58,7 +58,7 @@ class Probe:
 
 
 def to_bytes(color: Array) -> list[int]:
-    return [int(255 * c + 0.5) for c in np.clip(np.nan_to_num(color), 0, 1)]
+    return [int(c) for c in color_bytes(np.nan_to_num(color))]
 
 
 def probe(recording: Recording, x: int, y: int) -> Probe:

@@ -183,9 +183,8 @@ class Recorder:
             self._set_by.pop((mode, "move"), None)
         elif not name.endswith(("PushMatrix", "PopMatrix")):
             kind = "lens" if re.search("Frustum|Ortho|Perspective", name) else "move"
-            first = (
-                kind == "lens" or (mode, kind) not in self._set_by
-            )  # the camera is the first move
+            # The camera is the first move.
+            first = kind == "lens" or (mode, kind) not in self._set_by
             self._note(
                 name, (), *[(mode, kind)] * first, *[(mode, "multiply")] * ("Matrix" in name)
             )

@@ -8,18 +8,9 @@ from pathlib import Path
 
 from common.formats import limits
 from common.formats.text import FileError, Text, decode, plain
+from common.paths import Stamp, stamp
 
-Stamp = tuple[int, ...] | None
 _MOST_WARNINGS = 20
-
-
-def stamp(path: Path) -> Stamp:
-    """Something that changes whenever the file does. None if it is not there."""
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
 
 
 class Files:

@@ -96,9 +96,8 @@ class _Reader:
 
     def _vertices(self, lines: Lines) -> None:
         values = lines.words.numbers(self.text, "a number in a vertex")
-        right = np.isin(
-            lines.counts, (3, 4, 6, 7)
-        )  # a fourth is a curve's weight; a seventh, alpha
+        # A fourth is a curve's weight; a seventh, alpha.
+        right = np.isin(lines.counts, (3, 4, 6, 7))
         self._expect(lines, right, "x, y and z after v, and perhaps red, green and blue", "number")
         xyz = (np.cumsum(lines.counts) - lines.counts)[:, None] + np.arange(3)
         self.vertices.append(values[xyz])

@@ -10,7 +10,7 @@ from common.errors import ShadelabError
 from common.gl.frame import view_size
 from common.gl.state import decoration, matrices
 from common.mesh import Mesh
-from common.vectors import Array
+from common.vectors import Array, color_bytes
 
 _singles: WeakKeyDictionary[Mesh, list[Array | None]] = WeakKeyDictionary()
 
@@ -56,7 +56,7 @@ def draw_image(image: ArrayLike) -> None:
     if pixels.ndim != 3 or pixels.shape[2] != 3 or not pixels.size:
         raise ShadelabError(f"an image must have the shape (height, width, 3), not {pixels.shape}")
     if pixels.dtype != np.uint8:
-        pixels = (np.clip(pixels, 0, 1) * 255 + 0.5).astype(np.uint8)
+        pixels = color_bytes(pixels)
     rows, columns, _ = pixels.shape
     width, height = view_size()
     with decoration(), matrices(np.eye(4), np.eye(4)):

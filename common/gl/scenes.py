@@ -9,7 +9,7 @@ from pathlib import Path
 
 from common import paths
 from common.errors import ShadelabError, nearest
-from common.formats.files import Files, stamp
+from common.formats.files import Files
 from common.formats.reader import SUFFIXES, read_with
 from common.gl.frame import watch
 from common.mesh import Mesh
@@ -71,7 +71,7 @@ def _find(name: object) -> Path:
 
 def _load(path: Path) -> _Entry:
     entry = _cache.pop(path, None)
-    if entry is None or any(stamp(file) != was for file, was in entry.files.stamps.items()):
+    if entry is None or any(paths.stamp(file) != was for file, was in entry.files.stamps.items()):
         files = Files()
         try:
             scene = read_with(files, path)

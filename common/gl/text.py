@@ -59,6 +59,13 @@ def width(text: str, size: int, mono: bool = False) -> int:
     return sum(face.size(piece)[0] for piece, face, _ in _pieces(text, size, mono))
 
 
+def shortened(text: str, size: int, room: int, mono: bool = False) -> str:
+    """Cut to fit, with an ellipsis."""
+    while len(text) > 2 and width(text, size, mono) > room:
+        text = text[:-2] + "…"
+    return text
+
+
 def line_height(size: int) -> int:
     return round(size * 1.32)
 

@@ -11,6 +11,7 @@ from OpenGL import GL
 from common.errors import ShadelabError, UnsupportedError, count
 from common.gl import driver
 from common.gl.state import close_begin, decoration, integer, matrices
+from common.vectors import color_bytes
 
 _MAX_SIDE = 4096
 _CACHED_IMAGES = 8
@@ -29,7 +30,7 @@ def bind_image(image: ArrayLike) -> None:
         raise ShadelabError(f"a texture must be numbers in (height, width, 3), not {pixels.shape}")
     height, width = (_side("a texture's side", side) for side in pixels.shape[:2])
     if pixels.dtype != np.uint8:
-        pixels = (np.clip(pixels, 0, 1) * 255 + 0.5).astype(np.uint8)
+        pixels = color_bytes(pixels)
     data = pixels.tobytes()
     key = pixels.shape, hash(data)
     if key not in _images:

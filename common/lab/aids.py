@@ -16,9 +16,9 @@ from common.gl import markers
 from common.gl.frame import current
 from common.gl.intercept import intercept
 from common.gl.labels import pin
-from common.gl.state import matrices, modelview, projection, sandbox
+from common.gl.state import matrices, projection, sandbox
 from common.lab.pose import Pose
-from common.vectors import Array, length, normalize, transform
+from common.vectors import Array, homogeneous, length, normalize, transform
 
 _MOST_NORMALS = 700
 _FRUSTUM = (0.75, 0.8, 0.9)
@@ -130,13 +130,12 @@ class Outside:
             state = draws[0].state
             with _in_view(draws[0]):
                 self._frustum(state.projection)
+                if current().marked_lights:  # the script has shown them itself
+                    continue
                 lights = {i: light for d in draws for i, light in d.state.lights.items()}
                 for number, light in lights.items():
-                    position, target = np.ravel(light.position), modelview() @ [*self._centre, 1]
-                    if not current().marked_lights:
-                        markers.sun(
-                            position, np.ravel(light.diffuse)[:3], f"light {number}", target
-                        )
+                    position, color = np.ravel(light.position), np.ravel(light.diffuse)[:3]
+                    markers.sun(position, color, f"light {number}", homogeneous(self._centre))
 
     def _frustum(self, lens: Array) -> None:
         if abs(np.linalg.det(lens)) < 1e-30:

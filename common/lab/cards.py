@@ -61,8 +61,7 @@ def caption(
     y, (title, color) = size // 3, heading
     right = text.line(status, small)
     image.blit(right, (area[0] - size - right.get_width(), y))
-    while len(title) > 2 and text.width(title, small) > room - right.get_width() - size:
-        title = title[:-2] + "…"
+    title = text.shortened(title, small, room - right.get_width() - size)
     image.blit(text.line(title, small, color), (size, y))
     y += text.line_height(small) + size // 6
     for line in formula:

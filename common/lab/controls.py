@@ -39,9 +39,12 @@ def is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not (isinstance(value, bool) or is_constant(value))
 
 
+def is_vector(value: Any) -> bool:
+    return isinstance(value, list | tuple) and len(value) in (3, 4) and all(map(is_number, value))
+
+
 def is_color(name: str, value: Any) -> bool:
-    listed = isinstance(value, list | tuple) and len(value) in (3, 4)
-    return listed and all(map(is_number, value)) and bool(_COLOR.search(name.lower()))
+    return is_vector(value) and bool(_COLOR.search(name.lower()))
 
 
 def following(literal: Literal, value: Any) -> Any:

@@ -39,9 +39,8 @@ def lines_using(source: Source, name: str | None) -> set[int]:
 def code_line(number: int, code: str, highlighted: bool, size: int, width: int) -> pygame.Surface:
     code = code.rstrip().expandtabs(4)
     cell = text.width("0", size, mono=True)
-    indent = min(
-        (len(code) - len(code.lstrip())) // 4, 6
-    )  # one column a level: the panel is narrow
+    # One column a level: the panel is narrow.
+    indent = min((len(code) - len(code.lstrip())) // 4, 6)
     left = (4 + indent) * cell + size // 3
     color = text.DIM if code.lstrip().startswith("#") else text.INK
     parts = text.wrap(code.strip(), size, max(width - left - cell - 6, 4 * cell), mono=True)

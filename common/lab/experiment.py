@@ -7,7 +7,7 @@ from typing import Any
 
 from common.errors import ShadelabError, UsageError, nearest
 from common.lab import files
-from common.lab.controls import is_number
+from common.lab.controls import is_vector
 from common.lab.faults import Fault
 from common.lab.script import Script, forget_modules
 from common.lab.source import Source, read_bytes, to_code
@@ -59,10 +59,8 @@ class Experiment:
                 if name in old and ast.dump(node) != ast.dump(old[name]):
                     self.edited.add(name)
                     self.changes.pop(name, None)
-                    for (
-                        changes,
-                        edited,
-                    ) in self._history:  # undo must not take back the editor's work
+                    # Undo must not take back the editor's work.
+                    for changes, edited in self._history:
                         changes.pop(name, None)
                         edited.add(name)
         self.changes = {name: v for name, v in self.changes.items() if name in source.settable}
@@ -145,7 +143,7 @@ class Experiment:
                 )
             if (
                 was
-                and _is_vector(was.value)
+                and is_vector(was.value)
                 and len(value) < len(was.value)
                 and _VECTOR.search(name)
             ):
@@ -203,10 +201,6 @@ class Experiment:
 
 def _key(given: dict[str, Any]) -> str:
     return repr({name: to_code(value) for name, value in given.items()})
-
-
-def _is_vector(value: Any) -> bool:
-    return isinstance(value, list | tuple) and len(value) in (3, 4) and all(map(is_number, value))
 
 
 def _same_kind(old: Any, new: Any) -> bool:

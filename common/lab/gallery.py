@@ -71,9 +71,8 @@ class Gallery:
         )
 
     def image(self, window: tuple[int, int], text_scale: float) -> pygame.Surface:
-        size = round(
-            max(min(window[0] / 64, window[1] / 36), 12) * min(text_scale, 1.35)
-        )  # all must fit
+        # All the demos must still fit.
+        size = round(max(min(window[0] / 64, window[1] / 36), 12) * min(text_scale, 1.35))
         if self._page is None or (self._page.get_size(), self._size) != (window, size):
             self._size = size
             self._page, self._image = self._lay_out(window, size), None

@@ -108,18 +108,20 @@ class Lesson:
             warning = f"R resets: your {', '.join(experiment.overridden)} replaces this step's"
         later = experiment.steps[experiment.index + 1 :]
         self.asking = self.asking and bool(later and later[0].ask)  # a save may have removed it
-        notes = {
-            f"hint for line {self.hints and self.hints[0].line} (Tab)": self.hints
-            and not self.show_panel,
-            "outside (V)": stage.outside,
-            "paused": self.paused,
-            f"refining, {stage.frame.progress or 0:.0%}": stage.frame.progress is not None,
+        progress = stage.frame.progress
+        notes = [
+            f"hint for line {self.hints[0].line} (Tab)"
+            if self.hints and not self.show_panel
+            else "",
+            "outside (V)" if stage.outside else "",
+            "paused" if self.paused else "",
+            "" if progress is None else f"refining, {progress:.0%}",
             "a question"
             if self.asking
-            else f"step {experiment.index + 1} of {len(experiment.steps)}": True,
-            "? for help": True,
-        }
-        status = "  ·  ".join(note for note, shown in notes.items() if shown)
+            else f"step {experiment.index + 1} of {len(experiment.steps)}",
+            "? for help",
+        ]
+        status = "  ·  ".join(filter(None, notes))
         words = later[0].ask if self.asking else experiment.step.caption
         return cards.caption(
             (warning, text.ACCENT) if warning else (title, text.DIM),

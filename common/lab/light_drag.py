@@ -8,7 +8,7 @@ import numpy as np
 from common.errors import ShadelabError
 from common.explain.recording import Draw
 from common.lab import aids
-from common.lab.controls import Address, is_color, is_number, item, with_item
+from common.lab.controls import Address, is_color, is_vector, item, with_item
 from common.lab.stage import Stage
 from common.vectors import Array, length, rotation, transform
 
@@ -95,7 +95,7 @@ def _literal_with(values: dict[str, Any], xyz: Array) -> tuple[str, Address] | N
     def search(value: Any, address: Address) -> list[Address]:
         if not isinstance(value, list | tuple):
             return []
-        if len(value) in (3, 4) and all(map(is_number, value)):
+        if is_vector(value):
             return [address] * (list(value[:3]) == xyz.tolist())
         return [a for i, part in enumerate(value) for a in search(part, (*address, i))]
 

@@ -16,6 +16,7 @@ from common.lighting import Light
 from common.materials import Material
 from common.scene import Part, Scene
 from common.software.raster import SHADINGS, render
+from common.vectors import color_bytes
 
 VIEWER = Path(__file__).with_name("viewer_script.py")
 _FILE = "a .scene (or .txt), .des or .obj file"
@@ -65,7 +66,7 @@ def _software_screenshot(path: Path, options: Options, fixed: dict[str, Any]) ->
     terms = (values[f"mat_{term}"] for term in ("ambient", "diffuse", "specular", "shininess"))
     scene = scene.repainted(Material(*terms), everything=not values["own_materials"])
     image = render(scene, scene.camera(), options.size, values["shading"])
-    pixels = (image * 255 + 0.5).astype(np.uint8).tobytes()
+    pixels = color_bytes(image).tobytes()
     files.write_png(path, pygame.image.frombytes(pixels, options.size, "RGB"))
 
 

@@ -155,9 +155,7 @@ class Panel:
         for words, color in ((changed, literal_view.CHANGED), ("step's", literal_view.STEPPED)):
             key = text.line(f"▮{words}", size, color)
             right = image.blit(key, key.get_rect(midright=(right, height // 2))).left - size // 2
-        name = self.experiment.path.name
-        while len(name) > 2 and text.width(name, size, mono=True) > right - size:
-            name = name[:-2] + "…"
+        name = text.shortened(self.experiment.path.name, size, right - size, mono=True)
         title = text.line(name, size, mono=True)
         image.blit(title, title.get_rect(midleft=(size, height // 2)))
 

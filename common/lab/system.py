@@ -6,6 +6,7 @@ from importlib import metadata
 
 from common.errors import ShadelabError
 from common.lab import context
+from common.lab.options import MAX_SIDE
 from common.paths import DEMOS
 
 _NEEDED_BY = {
@@ -51,7 +52,7 @@ def report() -> int:
     row("display", pygame.display.get_driver() if context.has_display() else headless)
     row("OpenGL", driver.describe(GL.GL_VERSION))
     row("renderer", f"{driver.describe(GL.GL_RENDERER)}, by {driver.describe(GL.GL_VENDOR)}")
-    row("largest picture", f"{min(canvas.largest_side(), 8192)} a side")
+    row("largest picture", f"{min(canvas.largest_side(), MAX_SIDE)} a side")
     for feature in driver.FEATURES:
         row(feature, "yes" if driver.supports(feature) else f"no: used for {_NEEDED_BY[feature]}")
     if not all(map(driver.supports, driver.FEATURES)):

@@ -120,10 +120,8 @@ def draw_with_opengl() -> None:
 
 def draw_in_software() -> None:
     def work(size: tuple[int, int], *_: float) -> Iterator[tuple[float, ArrayLike]]:
-        yield (
-            0.1,
-            render(scene, camera, (size[0] // 3 + 1, size[1] // 3 + 1), shading),
-        )  # to orbit by
+        # A coarse picture first, to orbit by.
+        yield (0.1, render(scene, camera, (size[0] // 3 + 1, size[1] // 3 + 1), shading))
         yield 1.0, render(scene, camera, size, shading)
 
     # refine keeps the picture until one of these arguments changes.

@@ -201,10 +201,10 @@ class Window:
         if path.suffix.lower() == ".py":
             self.open(path)
         else:
-            from common.formats import read
+            from common.gl.scenes import load_scene
             from common.lab.model_commands import VIEWER
 
-            read(path)  # a stray file gets a message, and what is on screen stays
+            load_scene(path)  # a stray file gets a message, and what is on screen stays
             self.open(VIEWER, {"file": str(path)})
 
     def _key(self, event: pygame.event.Event) -> None:

@@ -11,7 +11,7 @@ from common.camera import Camera
 from common.errors import count
 from common.software.rays import Rays
 from common.software.surfaces import single
-from common.vectors import Array, normalize
+from common.vectors import Array, color_bytes, normalize
 
 MAX_SAMPLES = 4
 CONTRAST = 0.15  # |ΔR| + |ΔG| + |ΔB| between neighbours, above which both get more rays
@@ -69,7 +69,7 @@ class Film:
         """Rows of RGB bytes, with one ray for each block of pixels."""
         block = math.ceil(math.sqrt(self.width * self.height / _COARSE))
         x, y = (np.arange(0, side, block) + block / 2 for side in (self.width, self.height))
-        small = _bytes(trace(self.rays(x, y[:, None]))).reshape(len(y), len(x), 3)
+        small = color_bytes(trace(self.rays(x, y[:, None]))).reshape(len(y), len(x), 3)
         rows = small.repeat(block, axis=1)[:, : self.width]
         image: Array = np.ascontiguousarray(rows[np.arange(self.height) // block])
         return image
@@ -82,7 +82,7 @@ class Film:
         edges = np.zeros((self.height, self.width), bool)
         while start < self.height:
             stop = min(start + max(pace.rays // self.width, 1), self.height)
-            colors = _bytes(pace.trace(self.rays(x, np.arange(start, stop)[:, None] + 0.5)))
+            colors = color_bytes(pace.trace(self.rays(x, np.arange(start, stop)[:, None] + 0.5)))
             for channel in range(3):
                 pixels[start * self.width : stop * self.width, channel] = colors[:, channel]
             if samples > 1:
@@ -100,7 +100,7 @@ class Film:
                 continue
             row, column = np.divmod(chosen, self.width)
             colors = np.clip(pace.trace(self.rays(column + x, row + y)), 0, 1)
-            pixels[chosen] = _bytes(colors.T.reshape(3, samples**2, -1).mean(axis=1).T)
+            pixels[chosen] = color_bytes(colors.T.reshape(3, samples**2, -1).mean(axis=1).T)
             start, done = chosen[-1] + 1, done + len(chosen)
             yield first_share + (1 - first_share) * done / total, image
         yield 1.0, image
@@ -122,11 +122,6 @@ class _Pace:
         colors = self._trace(rays)
         self.rays = max(min(_BUDGET * len(rays) // max(sum(rays.tally), 1), _MOST), 256)
         return colors
-
-
-def _bytes(colors: Array) -> Array:
-    rounded: Array = (np.clip(colors, 0, 1) * 255 + 0.5).astype(np.uint8)
-    return rounded
 
 
 def _mark_edges(image: Array, edges: Array) -> None:
