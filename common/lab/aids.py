@@ -105,7 +105,7 @@ class Outside:
         return np.asarray(matrix @ self._camera.view_matrix())
 
     @contextmanager
-    def looking(self, names: dict[str, Any]) -> Iterator[None]:
+    def looking(self, namespaces: list[dict[str, Any]]) -> Iterator[None]:
         restore: list[Array] = []
 
         def load(matrix: Array) -> None:
@@ -122,7 +122,7 @@ class Outside:
             if name != "glBegin" and restore:
                 load(restore.pop())
 
-        with intercept(swap, lambda name: name == "glEnd" or name.startswith(_DRAWING), [names]):
+        with intercept(swap, lambda name: name == "glEnd" or name.startswith(_DRAWING), namespaces):
             yield
 
     def show_camera_and_lights(self) -> None:

@@ -48,16 +48,17 @@ def _without_window(path: Path, options: Options, fixed: dict[str, Any] | None) 
         size = lesson.layout(options.size).picture.size if options.panel else options.size
         if options.probe and not (options.probe[0] < size[0] and options.probe[1] < size[1]):
             raise UsageError(f"--probe is outside the picture, which is {size[0]}x{size[1]}")
-        if options.probe or options.panel:
+        if options.probe:
             stage.render(size, record=True)
         else:
             with recorder.watching(stage.experiment.script().namespaces, settings_only=True):
                 stage.render(size)
+        if options.screenshot and options.panel:
+            lesson.hints = [found for found in stage.findings() if found.severity == "warning"]
     calls = (stage.recording or recorder.take()).calls
     for rule, line, message in dict.fromkeys(call_rules.arguments(calls)):
         print(f"{path}, line {line}: {rule}: {message}", file=sys.stderr)
     if options.screenshot and options.panel:
-        lesson.hints = [finding for finding in stage.findings() if finding.severity == "warning"]
         files.write_png(options.screenshot, lesson.screenshot(options.size))
     elif options.screenshot:
         files.write_png(options.screenshot, stage.screenshot())

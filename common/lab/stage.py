@@ -103,7 +103,7 @@ class Stage:
             outside = aids.Outside(recording, self.outside, up)
             frame = self._new_frame(frame.size)
             frame.lens = outside.lens
-            with outside.looking(script.names):
+            with outside.looking(script.namespaces):
                 script.draw(frame, self._prepare)
             with running(frame):
                 outside.show_camera_and_lights()

@@ -13,7 +13,7 @@ _NEEDED_BY = {
     "GLSL 1.20": "demo 17",
     "DOT3": "demo 18",
     "ARB_shadow": "demo 23",
-    "framebuffer objects": "antialiasing, and demo 23's large buffers",
+    "framebuffer objects": "antialiasing, and demo 23",
 }
 
 

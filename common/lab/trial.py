@@ -16,7 +16,6 @@ from common.errors import ShadelabError
 from common.lab import context
 from common.lab.faults import Fault
 from common.lab.source import Source
-from common.paths import PACKAGE
 
 if TYPE_CHECKING:
     from common.explain.recording import Recording
@@ -71,7 +70,8 @@ class Trial:
 
     def _has_own_common(self) -> bool:
         own = self._path.with_name("common")
-        return own != PACKAGE and (own.with_suffix(".py").exists() or own.is_dir())
+        shadelab = (own / "lab" / "entry.py").exists()  # this checkout, or another
+        return own.with_suffix(".py").exists() or (own.is_dir() and not shadelab)
 
     def _fault(self, error: BaseException) -> Fault:
         sys.modules.update(self._our_modules)

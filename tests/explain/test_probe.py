@@ -121,6 +121,12 @@ def probed(tmp_path, capsys, extra="", at="55,52"):
     return json.loads(capsys.readouterr().out), script
 
 
+def test_what_a_script_prints_stays_out_of_the_json_with_a_panel_too(tmp_path, capsys):
+    options = ["--panel", "--screenshot", str(tmp_path / "a.png"), "--probe", "3,3", "--json"]
+    assert main([str(write_script(tmp_path, CARD.format(""))), *options]) == 0
+    assert json.loads(capsys.readouterr().out)["predicted"] == [0, 0, 51]
+
+
 def test_the_terms_are_those_worked_by_hand(tmp_path, capsys):
     result, script = probed(tmp_path, capsys)  # l is 60° from n, so h is 30° from it
     assert result["ambient"] == pytest.approx([0.04] * 3)

@@ -96,3 +96,15 @@ def test_framing_keeps_out_of_a_fixed_near_plane_and_w_works_on_the_cube():
         stage.wireframe = True
         stage.render((200, 200))
         assert stage.canvas.read()[100, 100].tolist() == [255, 255, 255]
+
+
+def test_from_outside_what_a_script_s_own_module_draws_moves_too(tmp_path):
+    body = BODY.replace("draw(shapes.sphere(1, 24))", "square()")
+    square = "def square():\n    glRectf(-1, -1, 1, 1)"
+    (tmp_path / "my_square.py").write_text(f"from OpenGL.GL import *\n{square}")
+    seen = []
+    for top in (square, "from my_square import square"):
+        with staged(write_script(tmp_path, body, f"{TOP}\n{top}")) as stage:
+            stage.outside = Pose()
+            seen.append(red(stage))
+    assert seen[0].any() and (seen[0] == seen[1]).all()

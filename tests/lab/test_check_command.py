@@ -1,10 +1,11 @@
 """`shadelab check` on homework that knows nothing of Shadelab."""
 
 import json
+import shutil
 
 import pytest
 
-from tests.support import line_of, shadelab
+from tests.support import ROOT, line_of, shadelab
 
 PYGAME = """
 import pygame
@@ -151,6 +152,12 @@ def test_homework_finds_its_own_files_and_its_own_common(tmp_path):
     done, _ = check(
         tmp_path, "import common" + PYGAME.replace("quadric, 1,", "quadric, common.run(),")
     )
+    assert (done.returncode, json.loads(done.stdout)) == (0, []), done.stderr
+
+
+def test_a_script_in_another_checkout_is_still_a_lab_script(tmp_path):
+    shutil.copytree(ROOT / "common", tmp_path / "common")
+    done = shadelab("check", shutil.copy(ROOT / "demos/04_diffuse.py", tmp_path), "--json")
     assert (done.returncode, json.loads(done.stdout)) == (0, []), done.stderr
 
 
