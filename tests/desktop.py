@@ -14,12 +14,12 @@ import numpy as np
 from tests.support import need, user_environment
 
 
-def until(condition, what, seconds=60):
+def until(condition, what, seconds=60, pause=0.03):
     """Wait for something to happen. The limit only ends a test that has failed."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"this never happened: {what}"
-        time.sleep(0.03)
+        time.sleep(pause)
     return result
 
 
@@ -45,7 +45,8 @@ class Desktop:
         return subprocess.run(command, env=self.env, capture_output=True, text=True).stdout.strip()
 
     def screen(self):
-        data = (self.folder / "Xvfb_screen0").read_bytes()
+        """A view of the server's own pixels, which goes on changing."""
+        data = np.memmap(self.folder / "Xvfb_screen0", mode="r")
         header = struct.unpack(">25I", data[:100])
         pixels = np.frombuffer(data, np.uint8, offset=header[0] + 12 * header[19])
         return pixels[: header[4] * header[5] * 4].reshape(header[5], header[4], 4)[..., 2::-1]

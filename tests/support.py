@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 import pygame
-import pytest
 
 from common.gl.canvas import Format
 from common.gl.frame import Frame
@@ -32,6 +31,7 @@ from common.lab.ui.viewing import Viewing
 from common.paths import Place
 
 ROOT = Path(__file__).resolve().parent.parent
+RELEASE = "02ea783c030a51aa77a0211bd6b1d6628d61dec7"
 
 
 @dataclass
@@ -174,4 +174,6 @@ def read_png(path):
 def need(available, what):
     """Skip a test that this computer cannot run. In CI, that is a failure."""
     if not available:
+        import pytest  # late: the benchmarks run without it
+
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")

@@ -26,6 +26,10 @@ class Checking:
         self.findings: list[Finding] | None = None
         self.tries: list[Trial] | None = None
 
+    @property
+    def busy(self) -> bool:
+        return self._lock.locked()
+
     def cancel(self) -> None:
         self._job = self.findings = self.tries = None
 
