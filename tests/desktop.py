@@ -24,12 +24,12 @@ def until(condition, what, seconds=60, pause=0.03):
 
 
 class Desktop:
-    def __init__(self, folder):
+    def __init__(self, folder, size="1600x1000"):
         tools = ("Xvfb", "xdotool", "openbox")
         need(all(map(shutil.which, tools)), ", ".join(tools))
         self.folder, self.apps = folder, []
         read, write = os.pipe()
-        screen = ["-screen", "0", "1600x1000x24", "-fbdir", str(folder), "-nolisten", "tcp"]
+        screen = ["-screen", "0", f"{size}x24", "-fbdir", str(folder), "-nolisten", "tcp"]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         server = ["Xvfb", "-noreset", "-displayfd", str(write), *screen]
         self.processes = [subprocess.Popen(server, pass_fds=[write], **quiet)]

@@ -59,7 +59,7 @@ def settle(window):
 
 
 def drag(window, start, frames, pixels=-2):
-    """The times between the pictures of a drag. The mouse is always a move ahead, as a real one is."""
+    """The times between the pictures of a drag. The mouse is a move ahead, as a real one is."""
     import pygame
 
     def send(kind, **details):

@@ -31,6 +31,7 @@ def start_video() -> None:
     """Find the display, if there is one. A window needs no more than this: it has no OpenGL."""
     os.environ.setdefault("SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR", "0")
     os.environ.setdefault("SDL_NO_SIGNAL_HANDLERS", "1")  # or a kill is just an event in a queue
+    os.environ.setdefault("SDL_WINDOWS_DPI_SCALING", "1")  # a dense screen, as a Mac gives it
     import_module("common.gl")  # the quick way to load pygame
     import pygame
 

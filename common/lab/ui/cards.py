@@ -19,7 +19,7 @@ KEYS = (
     ("Home, End, a digit; B", "first, last, that step; blank the screen"),
     ("G, H", "a puzzle, or end it; a hint"),
     ("drag, wheel; Ctrl+arrows", "orbit, zoom (with Shift too, the keys zoom)"),
-    ("drag the sun; right-drag", "move the light"),
+    ("drag the sun; Ctrl+drag", "move the light (Ctrl+click is a right click)"),
     ("click; P, Alt+arrows, D", "explain a pixel; by keys: probe, move, details"),
     ("drag or click in the code", "change a number (Shift: finely), a colour or a constant"),
     ("click a line number", "run without that line, or put it back"),

@@ -66,7 +66,7 @@ class DemoController:
     def __init__(self, screen: DemoScreen, live: Live) -> None:
         self.screen, self.live, self.viewing = screen, live, screen.viewing
         self.experiment, self.editing = screen.experiment, Editing(screen)
-        self._travel: int | None = None  # of the left button, since it went down on the picture
+        self._travel: float | None = None  # of the left button, since it went down on the picture
         self._light: light_drag.LightDrag | None = None
         self._given: set[tuple[str, int]] = set()  # the keys and buttons that the program has down
         self.news: str | None = None  # a message for the window to take; "" clears its last
@@ -385,8 +385,9 @@ class DemoController:
                     raise
 
     def _move(self, local: Point, dx: int, dy: int) -> None:
+        density = self.screen.density  # a drag does as much on any screen
         if self._travel is not None:
-            self._travel += abs(dx) + abs(dy)
+            self._travel += (abs(dx) + abs(dy)) / density
             if self._travel < 4:
                 return
         if self._light:
@@ -395,9 +396,9 @@ class DemoController:
             self._moved_light = True
             self._light.move(dx, dy)
         elif self._travel is not None:
-            self._move_camera(dx, dy)
+            self._move_camera(dx / density, dy / density)
         else:
-            self.editing.move(local, dx, bool(pygame.key.get_mods() & pygame.KMOD_SHIFT))
+            self.editing.move(local, dx / density, bool(pygame.key.get_mods() & pygame.KMOD_SHIFT))
 
     def close(self) -> None:
         self.live.checking.close()

@@ -26,7 +26,7 @@ class Editing:
         self._viewing, self._experiment = screen.viewing, screen.viewing.experiment
         self.by_keys = False  # the arrow keys are moving in the listing
         self._pressed: Target | None = None
-        self._travel = 0
+        self._travel = 0.0
         self._slider: Slider | None = None
 
     @property
@@ -53,7 +53,7 @@ class Editing:
         self._pressed = self._panel.focus = self._panel.at(point)
         self._travel, self.by_keys = 0, False
 
-    def move(self, point: tuple[int, int], dx: int, fine: bool) -> None:
+    def move(self, point: tuple[int, int], dx: float, fine: bool) -> None:
         pressed = self._pressed
         if pressed is None:
             target = self._panel.at(point)

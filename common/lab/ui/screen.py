@@ -8,6 +8,7 @@ import pygame
 
 from common.gl import text
 from common.lab.ui import cards, probe_card
+from common.lab.ui.display import Layer
 from common.lab.ui.pane import Button, Hotspots, blank
 from common.lab.ui.panel import Panel
 from common.lab.ui.popups import Popup
@@ -16,8 +17,6 @@ from common.lab.ui.viewing import Viewing
 _PANEL_COLUMNS = 75
 _CAPTION_SHARE = 0.32  # of the height, at most
 _PERMISSIONS = "The program runs with your permissions, as under python."
-
-Layer = tuple[pygame.Surface, tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,7 @@ class DemoScreen:
         self.viewing, self.experiment = viewing, viewing.experiment
         self.panel = Panel(viewing)
         self.show_panel = True
+        self.density = 1.0  # pixels for each of the desktop's units
         self.asking = False  # the next step's question is up, over this step's picture
         self.where = ""  # in a playlist
         # While matching a target: three images of the picture's size, for a size of text.
@@ -88,10 +88,11 @@ class DemoScreen:
         """All sizes follow from the window's."""
         (width, height), scale = window, self.viewing.view.text_scale
         unit = min(width / 64, height / 36)
-        panel_size = round(max(0.7 * unit, 12) * math.sqrt(scale))
+        panel_size = round(max(0.7 * unit, 12 * self.density) * math.sqrt(scale))
         cell = text.width("0", panel_size, mono=True)
         side = min(_PANEL_COLUMNS * cell, round(width * 0.47)) * self.show_panel
-        wanted = max(unit * (0.75 if self.viewing.own_loop else 0.9 if side else 1), 14) * scale
+        share = 0.75 if self.viewing.own_loop else 0.9 if side else 1
+        wanted = max(share * unit, 14 * self.density) * scale
         size, bar = cards.caption_fit(
             *self._words(),
             round(wanted),
@@ -114,7 +115,7 @@ class DemoScreen:
         if not (self.viewing.own_loop or self.beside):
             return pygame.Rect(0, 0, width, height)
         scale = min(layout.picture.w / width, layout.picture.h / height)
-        scale = int(scale) or scale
+        scale = max(int(scale), min(scale, self.density))
         rect = pygame.Rect(0, 0, max(round(width * scale), 1), max(round(height * scale), 1))
         rect.center = layout.picture.center
         return rect
@@ -160,8 +161,8 @@ class DemoScreen:
         if image.get_size() == size:
             return image
         if self._scaled is None or self._scaled[0] != (image, size):
-            smaller = size[0] < image.get_width()
-            resize = pygame.transform.smoothscale if smaller else pygame.transform.scale
+            uneven = size[0] % image.get_width()
+            resize = pygame.transform.smoothscale if uneven else pygame.transform.scale
             self._scaled = (image, size), resize(image, size)
         return self._scaled[1]
 

@@ -1,37 +1,35 @@
 """The window: its event loop, and moving between the gallery and the programs."""
 
 import math
-import os
+import sys
 import time
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import pygame
 
 from common.errors import ShadelabError, plain
-from common.gl import text
 from common.lab.script import settings
 from common.lab.script.experiment import Experiment
 from common.lab.stage.messages import View
 from common.lab.stage.runner import Runner
 from common.lab.system import catalog
 from common.lab.system.inputs import latin_key
-from common.lab.system.options import DEFAULT_SIZE, Goal, Look, Start
+from common.lab.system.options import Goal, Look, Start
 from common.lab.ui import cards
+from common.lab.ui.chords import Chords
 from common.lab.ui.controller import CONTROL, DemoController
+from common.lab.ui.display import Display, Layer
 from common.lab.ui.gallery import Gallery
 from common.lab.ui.live import Live
 from common.lab.ui.pane import blank
-from common.lab.ui.screen import DemoScreen, Layer
+from common.lab.ui.screen import DemoScreen
 from common.lab.ui.viewing import Viewing
 
 _TICK, _RESTING_TICK = 1 / 120, 1 / 25  # the second, after a while with nothing to do
 _MOUSE = pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP, pygame.MOUSEWHEEL
 _PAGES = {pygame.K_PAGEDOWN: 1, pygame.K_PAGEUP: -1}
-_SMALLEST = 160, 120
 
 
 class Window:
@@ -49,29 +47,18 @@ class Window:
         self._clock: float | None = None  # if it is fixed
         self._text_scale, self._show_panel, self._help = 1.0, True, False
         self._message, self._message_until = "", 0.0
-        self._running, self._title, self._last_step = True, "", False
+        self._running, self._last_step = True, False
         self._pointer, self._active_at = (0, 0), 0.0
         self._held: set[int] = set()
         self._warned: object = None  # the edits that the user has been told are not saved
         self._shown: object = None
-        self._sdl_window: Any = None
-        self._fullscreen = False
-
-        screen = pygame.display.get_desktop_sizes()[0]
-        # The default must fit a small laptop.
-        size = look.size or (min(DEFAULT_SIZE[0], screen[0]), min(DEFAULT_SIZE[1], screen[1] - 48))
-        if pygame.display.get_driver() == "x11":  # or SDL would start OpenGL only to copy pixels
-            os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
-        pygame.display.set_caption("Shadelab")
-        pygame.display.set_mode(size, pygame.RESIZABLE)
-        pygame.key.set_repeat(400, 40)
+        self._display, self._chords = Display(look.size), Chords()
         if look.fullscreen:
             self._toggle_fullscreen()
 
     @property
     def size(self) -> tuple[int, int]:
-        width, height = pygame.display.get_window_size()
-        return max(width, _SMALLEST[0]), max(height, _SMALLEST[1])
+        return self._display.size
 
     def run(self, experiment: Experiment | None, start: Start, goal: Goal | None = None) -> int:
         """Returns 1 if the window is closed on a script that does not work."""
@@ -91,7 +78,7 @@ class Window:
             raise self._runner.interrupt() from None
         finally:
             self._leave()
-            pygame.display.quit()
+            self._display.close()
 
     def start(self, experiment: Experiment | None, start: Start) -> None:
         self._clock = start.time
@@ -107,7 +94,7 @@ class Window:
         self._runner.answer(0.3)  # what was being drawn for the page that is left
         view = View(samples=self._look.samples, text_scale=self._text_scale, until=until)
         screen = DemoScreen(viewing := Viewing(experiment, view, resized=bool(self._look.size)))
-        screen.show_panel = self._show_panel
+        screen.show_panel, screen.density = self._show_panel, self._display.density
         if self._playlist:
             screen.where = f"{self._playing + 1}/{len(self._playlist)}"
         viewing.view = replace(view, size=screen.layout(self.size).picture.size)
@@ -121,7 +108,7 @@ class Window:
 
     def tick(self) -> None:
         """One turn of the event loop. In a still window it does next to nothing."""
-        events = pygame.event.get()
+        events = self._display.events()
         for event in events:
             try:
                 self._handle(event)
@@ -130,6 +117,7 @@ class Window:
             if event.type not in _MOUSE:  # the window may have been uncovered
                 self._shown = None
         if controller := self.controller:
+            controller.screen.density = self._display.density
             fresh = controller.update(self.size, _TICK)
             if controller.news is not None:
                 self._message = ""
@@ -154,7 +142,8 @@ class Window:
             assert self._gallery is not None
             image = self._gallery.image(size, self._text_scale)
             layers, area = [(image, (0, 0))], image.get_rect()
-        letters = round(max(min(size[0] / 64, size[1] / 36), 14) * self._text_scale)
+        least = 14 * self._display.density
+        letters = round(max(min(size[0] / 64, size[1] / 36), least) * self._text_scale)
         if time.monotonic() > self._message_until:
             self._message = ""
         if self._message:
@@ -168,28 +157,16 @@ class Window:
         if self._blank:
             layers = [(blank(*size, (0, 0, 0)), (0, 0))]
         if self._shown != (size, layers):
-            surface = pygame.display.get_surface()
-            assert surface is not None
-            surface.fill(text.PAPER)
-            surface.blits(layers)
-            pygame.display.flip()
+            self._display.show(layers, self._title())
             self._shown = size, layers
-            self._name_window()
 
-    def _name_window(self) -> None:
-        title = "Shadelab"
-        if self.controller:
-            experiment, own = self.controller.experiment, self.controller.viewing.picture.title
-            names = [
-                experiment.path.name + "*" * bool(experiment.unsaved),
-                self.controller.screen.where,
-                own,
-                title,
-            ]
-            title = plain(" – ".join(filter(None, names)))
-        if title != self._title:
-            pygame.display.set_caption(title)
-            self._title = title
+    def _title(self) -> str:
+        if self.controller is None:
+            return "Shadelab"
+        experiment, screen = self.controller.experiment, self.controller.screen
+        name = experiment.path.name + "*" * bool(experiment.unsaved)
+        names = name, screen.where, screen.viewing.picture.title, "Shadelab"
+        return plain(" – ".join(filter(None, names)))
 
     def _say(self, message: str | None) -> None:
         if message:
@@ -211,6 +188,10 @@ class Window:
 
     def _handle(self, event: pygame.event.Event) -> None:
         controller = self.controller
+        # Except on a Mac, a program may give Ctrl+click a meaning of its own.
+        its_own = controller and controller.viewing.program_has_input and sys.platform != "darwin"
+        menus = controller and controller.viewing.picture.menus
+        self._chords.rewrite(event, clicks=bool(menus or not its_own))
         if event.type == pygame.QUIT:
             self._running = not self._may_leave()
         elif event.type == pygame.KEYDOWN:
@@ -300,7 +281,7 @@ class Window:
             controller.viewing.click = None
         elif controller and controller.viewing.view.until:
             controller.act("whole frame")
-        elif self._fullscreen and not (controller and self._gallery):
+        elif self._display.fullscreen and not (controller and self._gallery):
             self._toggle_fullscreen()
         elif not self._may_leave():
             return
@@ -325,18 +306,7 @@ class Window:
             self._last_step = direction < 0
 
     def _toggle_fullscreen(self) -> None:
-        """Not pygame's own toggle, which on Windows needs the window to be the size of a mode."""
-        from pygame._sdl2 import video  # late: it slows a launch
-
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", DeprecationWarning)  # in pygame-ce
-                # It is kept, because SDL's events refer to it from now on.
-                self._sdl_window = self._sdl_window or video.Window.from_display_module()
-            if self._fullscreen:
-                self._sdl_window.set_windowed()
-            else:
-                self._sdl_window.set_fullscreen(desktop=True)
-            self._fullscreen = not self._fullscreen
+            self._display.toggle_fullscreen()
         except RuntimeError as error:
             self._say(f"This display cannot go full screen: {error}")
