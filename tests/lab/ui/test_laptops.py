@@ -28,6 +28,7 @@ draw_image(image)
 def dense_screen(desktop):
     """Weston at twice the density, filling the X server's screen. Gives its clients' variables."""
     need(shutil.which("weston"), "weston")
+    desktop.xdotool("mousemove", 1590, 990)  # weston finds the pointer as it comes in
     options = "--backend=x11-backend.so --use-pixman --shell=kiosk-shell.so --socket=dense"
     options += " --scale=2 --width=700 --height=450"
     with tempfile.TemporaryDirectory() as folder:  # a socket's path has to be short
@@ -90,6 +91,7 @@ def test_letter_shortcuts_work_on_another_alphabet(desktop, tmp_path, layout):
 
 def test_chords_give_a_program_its_function_keys_and_other_buttons(desktop, tmp_path):
     before = """
+        red = 50
         def paint_red(value):
             global red
             red = value
@@ -98,7 +100,7 @@ def test_chords_give_a_program_its_function_keys_and_other_buttons(desktop, tmp_
         glutMouseFunc(lambda button, state, x, y: paint_red(200 + 10 * button + 20 * state))
         glutCreateMenu(paint_red); glutAddMenuEntry("a", 77); glutAttachMenu(GLUT_RIGHT_BUTTON)"""
     app = desktop.open("-m", "common", program(tmp_path, "glut", "", before))
-    app.wait_for_pixel(*MIDDLE, (0, 0, 0))
+    app.wait_for_pixel(*MIDDLE, (50, 0, 0))
     for chord, number in (("1", 1), ("0", 10), ("minus", 11)):
         app.key(f"ctrl+shift+{chord}")
         app.wait_for_pixel(*MIDDLE, (10 * number, 0, 0))
