@@ -25,7 +25,7 @@ from common.explain.geometry import (
     read_arrays,
 )
 from common.explain.gl_errors import numbers_read, out_of_range
-from common.explain.immediate import Batch, fractions, numbers
+from common.explain.immediate import Batch, Shortcuts, fractions, numbers
 from common.explain.recording import (
     PROPERTIES,
     SIDES,
@@ -38,7 +38,7 @@ from common.explain.recording import (
     next_order,
 )
 from common.gl.frame import current
-from common.gl.intercept import intercept
+from common.gl.intercept import intercept, stand_in
 from common.gl.state import integer, modelview, sandbox
 from common.paths import Place
 from common.vectors import Array
@@ -114,7 +114,7 @@ class Recorder:
         self._moved = False  # only the matrices have
         self._batch: Batch | None = None
         self._inside = False  # between glBegin and glEnd, where OpenGL answers no questions
-        self._busy = False
+        self._shortcuts, self._busy = Shortcuts(), False
         self._draws = 0
         self._normals_from = "nowhere"
         self._normal_place: Place | None = None
@@ -126,12 +126,15 @@ class Recorder:
     def watching(self, everything: bool = True) -> Iterator[None]:
         """Without `everything`, only settings and display lists: enough to know who set what."""
         self._state = None
-        with intercept(self._call, _changes if everything else _lasts):
+        if everything:
+            stand_in()
+        wanted, shortcuts = (_changes, self._shortcuts) if everything else (_lasts, None)
+        with intercept(self._call, wanted, shortcuts):
             try:
                 yield
             finally:
                 self._compiling.close()
-                self._inside = False
+                self._inside, self._shortcuts.batch = False, None
 
     @contextmanager
     def passing(self) -> Iterator[None]:
@@ -175,13 +178,13 @@ class Recorder:
     def _call(self, name: str, real: _Real, args: _Args) -> Any:
         if self._busy:  # one of our own questions
             return real(*args)
-        self._busy = True
+        self._busy, self._shortcuts.batch = True, None
         try:
             if self._lists.takes(name):
                 return self._compile(name, real, args)
             return getattr(self, _kind(name))(name, real, args)
         finally:
-            self._busy = False
+            self._busy, self._shortcuts.batch = False, self._batch if self._inside else None
 
     def _stack(self) -> Iterator[Place]:
         """The script's own lines that led here, from the innermost."""
@@ -224,7 +227,7 @@ class Recorder:
     def _flush(self) -> None:
         if self._batch is not None:
             self.recording.events.append(self._batch.finish())
-        self._batch = None
+        self._batch = self._shortcuts.batch = None
 
     def _pass(self, name: str, real: _Real, args: _Args) -> Any:
         return real(*args)
@@ -235,7 +238,8 @@ class Recorder:
 
     def _switch(self, name: str, real: _Real, args: _Args) -> None:
         self._other(name, real, args)
-        self._note(name, args, (name[2:].lower(), args[0]))
+        if not current().decorating:
+            self._note(name, args, (name[2:].lower(), args[0]))
 
     def _noted(self, name: str, real: _Real, args: _Args) -> None:
         self._other(name, real, args)
@@ -326,26 +330,28 @@ class Recorder:
 
     def _texture_coordinate(self, name: str, real: _Real, args: _Args) -> None:
         real(*args)
-        if self._inside and self._batch:
-            s, t, *_ = *numbers(args), 0.0
-            self._batch.uv = s, t
+        if self._batch:
+            self._batch.uv.set((*numbers(args), 0.0)[:2])
 
     def _normal(self, name: str, real: _Real, args: _Args) -> None:
         real(*args)
         self._normals_from, self._normal_place = "here", self._place()
-        if self._inside and self._batch:
-            self._batch.normal, self._batch.normals_from = fractions(name, args), "here"
+        if self._batch:
+            self._batch.normal.set(fractions(name, args))
+            if self._inside:
+                self._batch.normals_from = "here"
 
     def _color(self, name: str, real: _Real, args: _Args) -> None:
         real(*args)
         rgba = (*fractions(name, args), 1.0)[:4]
+        if self._batch:
+            self._batch.color.set(rgba)
         if current().decorating and not self._inside:
             return
         call = self._set_by["color"] = Call(
             name, (rgba,), self._place(), self._draws, lighting=True
         )
         if self._inside and self._batch:
-            self._batch.color = rgba
             self._batch.color_calls.setdefault(call.place, call)
         else:
             call.lighting = bool(GL.glIsEnabled(GL.GL_LIGHTING))
@@ -358,12 +364,12 @@ class Recorder:
         place = callers[0] if callers else None
         if self._batch is None or self._batch.callers != callers or self._batch.state is not state:
             self._flush()
-        batch = self._batch or Batch(place, state, current().decorating)
-        batch.callers = callers
-        if state.texture:
-            batch.uv = tuple(snapshot.floats(GL.GL_CURRENT_TEXTURE_COORDS)[:2])
-        batch.normal = tuple(snapshot.floats(GL.GL_CURRENT_NORMAL))
-        batch.color = tuple(snapshot.floats(GL.GL_CURRENT_COLOR))
+        if (batch := self._batch) is None:
+            batch = Batch(place, state, current().decorating)
+            batch.callers = callers
+            batch.uv.set(snapshot.floats(GL.GL_CURRENT_TEXTURE_COORDS)[:2])
+            batch.normal.set(snapshot.floats(GL.GL_CURRENT_NORMAL))
+            batch.color.set(snapshot.floats(GL.GL_CURRENT_COLOR))
         if batch.normals_from != "here":
             batch.normals_from = self._normals_from
         if call := self._set_by.get("color"):

@@ -3,32 +3,49 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 _LIBRARIES = "OpenGL.GL", "OpenGL.GLU"
 
+Function = Callable[..., Any]
 # It is given the function's name, the function itself, and the arguments.
-Handler = Callable[[str, Callable[..., Any], tuple[Any, ...]], Any]
+Handler = Callable[[str, Function, tuple[Any, ...]], Any]
+# Given a name, the function, and the way through the handler, it returns the quickest that will do.
+Shortcut = Callable[[str, Function, Function], Function]
 
 namespaces: list[dict[str, Any]] = []  # the globals of the running script's modules
 
 
 class _StandIn:
-    """There is one for each function, for good: a script may keep it under another name."""
+    """There is one for each function, for good. Unless a handler wants it, no Python runs in it."""
 
-    __slots__ = ("call", "name", "real")
+    __slots__ = ("__call__", "name", "real")
+    __call__: Function
 
-    def __init__(self, name: str, real: Callable[..., Any]) -> None:
-        self.name, self.real, self.call = name, real, real
+    def __init__(self, name: str, real: Function) -> None:
+        self.name, self.real, self.__call__ = name, real, self.route
 
-    def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        if kwargs:
-            names = getattr(self.real, "argNames", ())[len(args) :]
-            if set(names) != set(kwargs):
-                return self.real(*args, **kwargs)
-            args += tuple(kwargs[name] for name in names)
-        return self.call(*args)
+    def route(self, *args: Any, **kwargs: Any) -> Any:
+        """The first call since the handlers changed finds the way for the rest."""
+        call = self.real
+        for handler, wanted, shortcut in _active:
+            if wanted(self.name):
+                handled = self._through(handler, call)
+                call = shortcut(self.name, call, handled) if shortcut else handled
+        self.__call__ = call
+        _routed.append(self)
+        return call(*args, **kwargs)
+
+    def _through(self, handler: Handler, inner: Function) -> Function:
+        def call(*args: Any, **kwargs: Any) -> Any:
+            if kwargs:
+                names = getattr(self.real, "argNames", ())[len(args) :]
+                if set(names) != set(kwargs):
+                    return self.real(*args, **kwargs)
+                args += tuple(kwargs[name] for name in names)
+            return handler(self.name, inner, args)
+
+        return call
 
     def __bool__(self) -> bool:
         return bool(self.real)  # PyOpenGL's way to ask whether the driver has a function
@@ -37,42 +54,39 @@ class _StandIn:
         return getattr(self.real, name)
 
 
-_stand_ins: dict[int, _StandIn] = {}  # by the id of the function, and by their own
-_active: list[tuple[Handler, Callable[[str], object]]] = []
+_stand_ins: dict[int, _StandIn] = {}  # by the id of the real function
+_routed: list[_StandIn] = []
+_active: list[tuple[Handler, Callable[[str], object], Shortcut | None]] = []
 
 
 @contextmanager
-def intercept(handler: Handler, wanted: Callable[[str], object]) -> Iterator[None]:
+def intercept(
+    handler: Handler, wanted: Callable[[str], object], shortcut: Shortcut | None = None
+) -> Iterator[None]:
     """Send the wanted gl functions to `handler`, before any handler that is there already."""
-    entry = handler, wanted
+    if not _stand_ins:
+        stand_in()
+    entry = handler, wanted, shortcut
     _active.append(entry)
-    refresh()
+    _reroute()
     try:
         yield
     finally:
         _active.remove(entry)
-        refresh()
+        _reroute()
 
 
-def refresh() -> None:
-    """Put the stand-ins in place, and take away those that nobody wants, since they cost time."""
-    libraries = [vars(sys.modules[name]) for name in _LIBRARIES if name in sys.modules]
-    chosen: dict[int, Any] = {}
-    for name, function in (item for library in libraries for item in library.items()):
-        if name[:2] != "gl" or not callable(function):
-            continue
-        known = id(function) in _stand_ins
-        stand_in = _stand_ins[id(function)] if known else _StandIn(name, function)
-        stand_in.call = stand_in.real
-        for handler, wanted in _active:
-            if wanted(name):
-                stand_in.call = partial(_hand, handler, name, stand_in.call)
-        in_place = stand_in.real if stand_in.call is stand_in.real else stand_in
-        for key in (id(stand_in), id(stand_in.real)):
-            _stand_ins[key], chosen[key] = stand_in, in_place
-    for space in (*libraries, *namespaces):
-        space.update({k: chosen[id(v)] for k, v in space.items() if id(v) in chosen})
+def _reroute() -> None:
+    while _routed:
+        each = _routed.pop()
+        each.__call__ = each.route
 
 
-def _hand(handler: Handler, name: str, real: Callable[..., Any], *args: Any) -> Any:
-    return handler(name, real, args)
+def stand_in() -> None:
+    """Take the place of any function that is new, or that a script got from deep in PyOpenGL."""
+    for library in (vars(sys.modules[name]) for name in _LIBRARIES if name in sys.modules):
+        for name, real in list(library.items()):
+            if name[:2] == "gl" and type(real) is not _StandIn and callable(real):
+                library[name] = _stand_ins.setdefault(id(real), _StandIn(name, real))
+    for space in namespaces:
+        space.update({k: _stand_ins[id(v)] for k, v in space.items() if id(v) in _stand_ins})

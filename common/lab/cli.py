@@ -15,6 +15,7 @@ from common.paths import is_library
 
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's spin, and our matrices are small
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # An old console may have no α, and Windows gives a file or a pipe its code page.

@@ -50,19 +50,23 @@ def main(argv: list[str]) -> int:
             target = target_pixels(runner, args.match, View(), False, Start())
     out = files.Folder(args.out)  # first, so that a bad OUT does not waste the wait
     print(NOT_A_SANDBOX, file=sys.stderr)
-    marks = _mark_all(found, target, Limits(args.timeout))
     title = submissions.name_of(args.folder.resolve())
-    marks_page.write(out, title, marks, None if target is None else _png(target))
+    with tempfile.TemporaryDirectory(prefix="shadelab-") as name:
+        pictures = {path: Path(name, f"{n}.png") for n, path in enumerate(found)}
+        marks = _mark_all(pictures, target, Limits(args.timeout))
+        shown = None if target is None else _png(target, Path(name, "target.png"))
+        marks_page.write(out, title, marks, shown)
     print(marks_page.summary(marks), file=sys.stderr)
     print((args.out / "index.html").absolute())
     return 0
 
 
-def _mark_all(found: list[Path], target: Array | None, limits: Limits) -> list[Mark]:
+def _mark_all(pictures: dict[Path, Path], target: Array | None, limits: Limits) -> list[Mark]:
+    """`pictures` says where each submission's is to go."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     pool, cancelled = ThreadPoolExecutor(cores), Event()
     try:
-        jobs = [pool.submit(_mark, path, target, limits, cancelled) for path in found]
+        jobs = [pool.submit(_mark, *each, target, limits, cancelled) for each in pictures.items()]
         for n, job in enumerate(as_completed(jobs), 1):
             mark = job.result()
             print(f"[{n}/{len(jobs)}] {mark.name}: {mark.status}", file=sys.stderr)
@@ -72,7 +76,9 @@ def _mark_all(found: list[Path], target: Array | None, limits: Limits) -> list[M
         pool.shutdown(cancel_futures=True)
 
 
-def _mark(submission: Path, target: Array | None, limits: Limits, cancelled: Event) -> Mark:
+def _mark(
+    submission: Path, png: Path, target: Array | None, limits: Limits, cancelled: Event
+) -> Mark:
     mark, runner = Mark(submissions.name_of(submission)), None
     with tempfile.TemporaryDirectory(prefix="shadelab-", ignore_cleanup_errors=True) as name:
         scratch = Path(name).resolve()
@@ -81,7 +87,7 @@ def _mark(submission: Path, target: Array | None, limits: Limits, cancelled: Eve
             mark.program = program.relative_to(scratch).as_posix()
             runner = LimitedRunner(program.parent, limits, cancelled)
             with runner:
-                _judge(mark, runner, program, target, limits)
+                _judge(mark, runner, program, png, target, limits)
         except Fault as fault:
             mark.status = "timeout" if fault.kind == "timeout" else "error"
             mark.problem = f"{fault.where}: {fault.cause}"
@@ -98,7 +104,9 @@ def _mark(submission: Path, target: Array | None, limits: Limits, cancelled: Eve
     return mark
 
 
-def _judge(mark: Mark, runner: Runner, program: Path, target: Array | None, limits: Limits) -> None:
+def _judge(
+    mark: Mark, runner: Runner, program: Path, png: Path, target: Array | None, limits: Limits
+) -> None:
     """Fills in `mark` as it goes, so that one that runs out of time keeps what it has."""
     viewing = Viewing(Experiment(program), View())
     trials, picture, fault = examine(runner, viewing, Start(timeout=limits.seconds), whole=True)
@@ -106,12 +114,13 @@ def _judge(mark: Mark, runner: Runner, program: Path, target: Array | None, limi
         raise fault
     if not fault or picture.unshown:
         pixels = trials.before()
-        mark.png = _png(pixels)
+        mark.png = _png(pixels, png)
         mark.score = None if target is None else likeness.score(pixels, target)
     mark.findings = trials.findings
     if fault and not any(finding.rule == "no-swap" for finding in mark.findings):
         raise fault
 
 
-def _png(pixels: Array) -> bytes:
-    return files.encoded(likeness.surface_of(pixels), "picture.png")
+def _png(pixels: Array, path: Path) -> Path:
+    files.write_png(path, likeness.surface_of(pixels))
+    return path

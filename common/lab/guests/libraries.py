@@ -44,7 +44,7 @@ class Libraries:
             sys.modules["tkinter"].Tk.__init__ = partial(_refuse, "Tk")
         elif top == "pygame" and self._own_loop:
             self._install("sdl")
-        elif top == "OpenGL":
+        elif top == "OpenGL" and name != "OpenGL.GL":  # which loads GLU for its own use
             for library in ("GLU", "GLUT"):
                 if f"OpenGL.{library}" in sys.modules:
                     self._install(library.lower())
@@ -54,7 +54,7 @@ class Libraries:
         if name not in self._installed:
             self._installed.add(name)
             import_module(f"common.lab.guests.{name}").install(self._host)
-            intercept.refresh()
+            intercept.stand_in()
 
 
 def seed_numpy() -> None:

@@ -1,9 +1,10 @@
 """Compiling a source so that it says which statements run, and can be left at any moment."""
 
 import ast
+from copy import copy
 from functools import lru_cache
 from types import CodeType
-from typing import Any
+from typing import Any, TypeVar
 
 from common.lab.script.source import Source, is_docstring
 
@@ -11,6 +12,7 @@ RAN = "__ran__"  # a dict, which gains a statement's key when that statement fin
 GIVEN = "__given__"  # a step's values
 LEAVING = "__leaving__"  # raises again, where a handler has caught the lab's wish to stop
 LINES = 1_000_000  # a key is the file's number times this, plus the line
+_Node = TypeVar("_Node", bound=ast.AST)
 
 
 @lru_cache(maxsize=32)
@@ -18,32 +20,36 @@ def compiled(source: Source, number: int, given: frozenset[str] = frozenset()) -
     """The top-level names in `given` take their values from GIVEN."""
     if source.error:
         raise source.error.with_traceback(None)
-    tree = source.fresh_tree()
+    tree = _marked(source.tree, number * LINES)
     places = {source.span(source.named[name].node): name for name in given}
 
     def swap(node: ast.expr) -> ast.expr:
         if name := places.get(source.span(node)):
             return _item(GIVEN, name, node, ast.Load())
         if isinstance(node, ast.Tuple | ast.List):
+            node = copy(node)
             node.elts = [swap(item) for item in node.elts]
         return node
 
-    for statement in tree.body if given else ():
+    for i, statement in enumerate(tree.body if given else ()):
         if isinstance(statement, ast.Assign | ast.AnnAssign) and statement.value:
-            statement.value = swap(statement.value)
-    _mark(tree, number * LINES)
+            tree.body[i] = swapped = copy(statement)
+            swapped.value = swap(statement.value)
     return compile(tree, str(source.path), "exec", dont_inherit=True)
 
 
-def _mark(node: ast.AST, base: int) -> None:
+def _marked(node: _Node, base: int) -> _Node:
+    """A copy, wherever it differs: the source keeps its own tree."""
+    if not (hasattr(node, "body") or hasattr(node, "cases")):
+        return node
     if any("jit" in ast.dump(d) for d in getattr(node, "decorator_list", [])):
-        return  # a compiler of its own would not know our names
-    for part in (*getattr(node, "handlers", []), *getattr(node, "cases", [])):
-        _mark(part, base)
+        return node  # a compiler of its own would not know our names
+    node = copy(node)
+    for name in {"handlers", "cases"}.intersection(node._fields):
+        setattr(node, name, [_marked(part, base) for part in getattr(node, name)])
     for name in ("body", "orelse", "finalbody"):
         block: list[ast.stmt] = []
-        for statement in getattr(node, name, []):
-            _mark(statement, base)
+        for statement in (_marked(each, base) for each in getattr(node, name, [])):
             target = _item(RAN, base + statement.lineno, statement, ast.Store())
             at = _position(statement)
             mark = ast.Assign([target], ast.Constant(None, **at), **at)
@@ -59,6 +65,7 @@ def _mark(node: ast.AST, base: int) -> None:
             block.insert(0, ast.Expr(call, **at))
         if block:
             setattr(node, name, block)
+    return node
 
 
 def _position(node: ast.expr | ast.stmt) -> dict[str, Any]:

@@ -34,9 +34,9 @@ class LoadedScript:
         if listed and any(listed) and not all(listed):
             raise ShadelabError("every item of steps must be a Step(...)")
         self._steps: list[Step] = list(names["steps"]) if listed and all(listed) else [Step("")]
-        cameras = [value for value in names.values() if isinstance(value, Camera)]
-        if isinstance(names.get("camera"), Camera):  # another may be a light's point of view
-            cameras = [names["camera"]]
+        # If one is called camera, another may be a light's point of view.
+        values = [names["camera"]] if isinstance(names.get("camera"), Camera) else names.values()
+        cameras = [value for value in values if isinstance(value, Camera)]
         self.cameras = [(camera, camera.eye, camera.target) for camera in dict.fromkeys(cameras)]
 
     def step_texts(self) -> list[StepText]:

@@ -21,6 +21,7 @@ from common.lab.system.files import read_bytes
 from common.paths import Place, is_library
 
 _ALIAS = "_own_"  # the package that holds a program's module if its name is taken
+_CONSTANTS = {name: value for name, value in vars(GL).items() if name[:3] == "GL_"}
 
 
 # Given a module's name and a way to import it, this returns what the program should get.
@@ -42,7 +43,7 @@ class Modules:
         self._builtins: dict[str, Any] = {**vars(builtins), RAN: {}, LEAVING: self.check}
         self._builtins["__import__"] = self._import
         if program.texts:  # an edit may name a constant that the file does not import
-            self._builtins |= {name: v for name, v in vars(GL).items() if name[:3] == "GL_"}
+            self._builtins |= _CONSTANTS
         self.main = ModuleType("__main__")
         vars(self.main).update({"__file__": str(program.path), HANDED: []})
 

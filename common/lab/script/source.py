@@ -83,12 +83,9 @@ class Source:
         except UnicodeDecodeError as error:
             where = str(self.path), len(self.data[: error.start + 1].splitlines()), 0, ""
             raise SyntaxError("this line is not UTF-8: save the file as UTF-8", where) from None
-        self.tree = self.fresh_tree()
-
-    def fresh_tree(self) -> ast.Module:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # or each frame of a drag would repeat them
-            return ast.parse(self.data, str(self.path))
+            self.tree = ast.parse(self.data, str(self.path))
 
     def span(self, node: ast.expr | ast.stmt) -> tuple[Point, Point]:
         """Python counts columns in UTF-8 bytes, whatever the file's own encoding."""
@@ -102,7 +99,17 @@ class Source:
 
     @cached_property
     def parents(self) -> dict[ast.AST, ast.AST]:
-        return {part: node for node in ast.walk(self.tree) for part in ast.iter_child_nodes(node)}
+        """In the order of ast.walk, which is three times as slow. Each frame of a drag needs it."""
+        found: dict[ast.AST, ast.AST] = {}
+        nodes: list[ast.AST] = [self.tree]
+        for node in nodes:
+            for field in node._fields:
+                value = getattr(node, field, None)
+                for part in value if type(value) is list else (value,):
+                    if isinstance(part, ast.AST) and field != "ctx":
+                        found[part] = node
+                        nodes.append(part)
+        return found
 
     def ancestors(self, node: ast.AST) -> Iterator[ast.AST]:
         while node in self.parents:
@@ -113,7 +120,7 @@ class Source:
     def statements(self) -> dict[int, ast.stmt]:
         """For each line, the first statement that starts on it, or else the one it continues."""
         found: dict[int, ast.stmt] = {}
-        every = [node for node in ast.walk(self.tree) if isinstance(node, ast.stmt)]
+        every = [node for node in self.parents if isinstance(node, ast.stmt)]
         for node in every:
             found.setdefault(node.lineno, node)
         for node in every:
@@ -135,7 +142,7 @@ class Source:
     @cached_property
     def shaders(self) -> list[ast.Constant]:
         """The strings that hold GLSL."""
-        strings = (n for n in ast.walk(self.tree) if isinstance(n, ast.Constant))
+        strings = (n for n in self.parents if isinstance(n, ast.Constant))
         return [n for n in strings if isinstance(n.value, str | bytes) and _is_glsl(n.value)]
 
     @cached_property
@@ -227,7 +234,7 @@ class Source:
     def mentions(self) -> set[str]:
         """Every name, attribute and imported top-level package in the script."""
         found: set[str] = set()
-        for node in ast.walk(self.tree):
+        for node in self.parents:
             if isinstance(node, ast.Name):
                 found.add(node.id)
             elif isinstance(node, ast.Attribute):

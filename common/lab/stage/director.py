@@ -224,7 +224,8 @@ class Director:
             if recording and request.retouch
             else self._pixels
         )
-        data = bytearray(pixels.tobytes())
+        picture.pixels = data = bytearray(pixels.size)
+        np.frombuffer(data, np.uint8).reshape(pixels.shape)[:] = pixels
         image = pygame.image.frombuffer(data, size, "RGBX")
         if recording and not request.view.outside:
             if request.pointed:
@@ -240,7 +241,6 @@ class Director:
                         probe_overlay.add(found, at)
         sprites = frame.rules + frame.sprites * request.labels
         image.blits([(sprite.image, sprite.rect) for sprite in sprites])
-        picture.pixels = bytes(data)
 
     def _suspect(self, picture: Picture, pending: list[Recording], unshown: str = "") -> None:
         frames = list({id(f): f for f in (*self._first, *self._recent, *pending)}.values())

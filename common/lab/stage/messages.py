@@ -74,7 +74,7 @@ class Trace:
 @dataclass
 class Picture:
     size: tuple[int, int] = (0, 0)
-    pixels: bytes | None = None  # RGBX, from the top
+    pixels: bytearray | None = None  # RGBX, from the top
     fault: Fault | None = None
     steps: list[StepText] | None = None
     sources: list[Path] = field(default_factory=list)

@@ -49,6 +49,11 @@ class Worker:
         self._out: BinaryIO = os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):  # a picture then goes through in one or two pieces
+                fcntl.fcntl(self._out, fcntl.F_SETPIPE_SZ, 1 << 20)
         self._lock, self._working = threading.Lock(), threading.Event()
         self._requests: SimpleQueue[Request] = SimpleQueue()
 

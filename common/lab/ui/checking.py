@@ -36,9 +36,6 @@ class Checking:
     def start(self, request: Request, sources: list[Source], suspects: list[Suspect]) -> None:
         self.cancel()
         guess = self.guessing
-        if not (guess or any(suspect.severity != "try" for suspect in suspects)):
-            self.findings = []
-            return
         job = self._job = object()
         self._runner = runner = self._runner or Runner()
         runner.quiet = True

@@ -44,8 +44,9 @@ class Display:
         return max(self._renderer.get_viewport().w / max(width, 1), 1)
 
     def events(self) -> list[pygame.event.Event]:
-        events = pygame.event.get()
-        for event in events:
+        """A run of mouse movements becomes one, since each may mean an edit."""
+        events: list[pygame.event.Event] = []
+        for event in pygame.event.get():
             if "pos" in event.dict and (density := self.density) != 1:
                 (x, y), (dx, dy) = event.pos, event.dict.get("rel", (0, 0))
                 event.pos = round(x * density), round(y * density)
@@ -53,6 +54,9 @@ class Display:
                     event.pos[0] - round((x - dx) * density),
                     event.pos[1] - round((y - dy) * density),
                 )
+            if events and event.type == events[-1].type == pygame.MOUSEMOTION:
+                event.rel = tuple(a + b for a, b in zip(events.pop().rel, event.rel, strict=True))
+            events.append(event)
         return events
 
     def show(self, layers: list[Layer], title: str) -> None:

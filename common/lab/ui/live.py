@@ -93,9 +93,13 @@ class Live:
         self.checking.guessing, self._checked = True, False
 
     def _check(self) -> None:
-        viewing = self.viewing
-        request = replace(viewing.request, moments=self.playback.brief(), wait=False)
-        self.checking.start(request, viewing.running_sources, viewing.suspects)
+        viewing, checking = self.viewing, self.checking
+        if checking.guessing or any(s.severity in viewing.severities for s in viewing.suspects):
+            request = replace(viewing.request, moments=self.playback.brief(), wait=False)
+            checking.start(request, viewing.running_sources, viewing.suspects)
+        else:  # which spares a second process
+            checking.cancel()
+            checking.findings = []
 
     def _take(self, request: Request, picture: Picture) -> None:
         viewing, experiment = self.viewing, self.viewing.experiment

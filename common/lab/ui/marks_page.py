@@ -4,6 +4,7 @@ import csv
 import io
 from dataclasses import dataclass, field
 from html import escape
+from pathlib import Path
 
 from common.errors import plain
 from common.explain.results import Finding
@@ -51,7 +52,7 @@ class Mark:
     problem: str = ""
     findings: list[Finding] = field(default_factory=list)
     score: float | None = None
-    png: bytes | None = None
+    png: Path | None = None  # on disk, so that a large class takes no more memory
     output: str = ""
 
     @property
@@ -61,13 +62,13 @@ class Mark:
         return [self.name, self.status, *map(str, counts), score]
 
 
-def write(out: files.Folder, title: str, marks: list[Mark], target: bytes | None) -> None:
+def write(out: files.Folder, title: str, marks: list[Mark], target: Path | None) -> None:
     names = [f"picture_{n}.png" for n in range(1, len(marks) + 1)]
     pictures = {name: mark.png for name, mark in zip(names, marks, strict=True)}
     earlier = dict.fromkeys(path.name for path in out.path.glob("picture_*.png"))
     for name, png in (earlier | pictures | {"target.png": target}).items():
         if png:
-            out.write(name, png)
+            out.write(name, png.read_bytes())
         else:
             out.remove(name)
     out.write("marks.csv", _spreadsheet(marks))

@@ -81,10 +81,14 @@ class Viewing:
         if picture.suspects is not None:
             self.suspects = picture.suspects
 
-    def take_findings(self, findings: list[Finding]) -> None:
-        # A demo may do an unusual thing on purpose, so its notes wait for a change.
+    @property
+    def severities(self) -> tuple[str, ...]:
+        """Of the hints to show. A demo may be odd on purpose, so notes wait for a change."""
         touched = self.experiment.version or self.experiment.unsaved or self.own_loop
-        self.hints = [f for f in findings if touched or f.severity == "warning"]
+        return ("warning", "note") if touched else ("warning",)
+
+    def take_findings(self, findings: list[Finding]) -> None:
+        self.hints = [f for f in findings if f.severity in self.severities]
 
     @property
     def running_sources(self) -> list[Source]:

@@ -28,6 +28,7 @@ from common.lab.ui.screen import DemoScreen
 from common.lab.ui.viewing import Viewing
 
 _TICK, _RESTING_TICK = 1 / 120, 1 / 25  # the second, after a while with nothing to do
+_LAG = 0.05
 _MOUSE = pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP, pygame.MOUSEWHEEL
 _PAGES = {pygame.K_PAGEDOWN: 1, pygame.K_PAGEUP: -1}
 
@@ -48,7 +49,7 @@ class Window:
         self._text_scale, self._show_panel, self._help = 1.0, True, False
         self._message, self._message_until = "", 0.0
         self._running, self._last_step = True, False
-        self._pointer, self._active_at = (0, 0), 0.0
+        self._pointer, self._active_at, self._stirred = (0, 0), 0.0, False
         self._held: set[int] = set()
         self._warned: object = None  # the edits that the user has been told are not saved
         self._shown: object = None
@@ -128,9 +129,12 @@ class Window:
                 self._last_step = False
         else:
             fresh = bool(self._gallery and self._gallery.work(_TICK))
-        if events or fresh or self._message or self._shown is None:
+        self._stirred |= bool(events or self._message or self._shown is None)
+        now = time.monotonic()
+        # In a drag, the listing waits a moment for the picture, so that both are drawn once.
+        if fresh or (self._stirred and not (self._runner.request and now < self._active_at + _LAG)):
             self._show()
-            self._active_at = time.monotonic()
+            self._active_at, self._stirred = now, False
 
     def _show(self) -> None:
         size = self.size

@@ -100,11 +100,11 @@ def test_chords_give_a_program_its_function_keys_and_other_buttons(desktop, tmp_
         glutMouseFunc(lambda button, state, x, y: paint_red(200 + 10 * button + 20 * state))
         glutCreateMenu(paint_red); glutAddMenuEntry("a", 77); glutAttachMenu(GLUT_RIGHT_BUTTON)"""
     app = desktop.open("-m", "common", program(tmp_path, "glut", "", before))
+    app.point(500, 100)
     app.wait_for_pixel(*MIDDLE, (50, 0, 0))
     for chord, number in (("1", 1), ("0", 10), ("minus", 11)):
         app.key(f"ctrl+shift+{chord}")
         app.wait_for_pixel(*MIDDLE, (10 * number, 0, 0))
-    app.point(500, 100)
     app.do("keydown", "ctrl+shift", "sleep", 0.3, "mousedown", 1)
     app.wait_for_pixel(*MIDDLE, (210, 0, 0))
     app.do("keyup", "ctrl+shift", "sleep", 0.3, "mouseup", 1)
