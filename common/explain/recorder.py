@@ -38,7 +38,7 @@ from common.explain.recording import (
     next_order,
 )
 from common.gl.frame import current
-from common.gl.intercept import intercept, stand_in
+from common.gl.intercept import intercept
 from common.gl.state import integer, modelview, sandbox
 from common.paths import Place
 from common.vectors import Array
@@ -126,8 +126,6 @@ class Recorder:
     def watching(self, everything: bool = True) -> Iterator[None]:
         """Without `everything`, only settings and display lists: enough to know who set what."""
         self._state = None
-        if everything:
-            stand_in()
         wanted, shortcuts = (_changes, self._shortcuts) if everything else (_lasts, None)
         with intercept(self._call, wanted, shortcuts):
             try:

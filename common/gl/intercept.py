@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import ModuleType
 from typing import Any
 
 _LIBRARIES = "OpenGL.GL", "OpenGL.GLU"
@@ -12,8 +13,6 @@ Function = Callable[..., Any]
 Handler = Callable[[str, Function, tuple[Any, ...]], Any]
 # Given a name, the function, and the way through the handler, it returns the quickest that will do.
 Shortcut = Callable[[str, Function, Function], Function]
-
-namespaces: list[dict[str, Any]] = []  # the globals of the running script's modules
 
 
 class _StandIn:
@@ -76,6 +75,14 @@ def intercept(
         _reroute()
 
 
+def caller() -> str:
+    """For a handler: the module that made the call."""
+    frame = sys._getframe(2)
+    while frame.f_globals is globals() and frame.f_back:
+        frame = frame.f_back
+    return str(frame.f_globals.get("__name__"))
+
+
 def _reroute() -> None:
     while _routed:
         each = _routed.pop()
@@ -83,10 +90,16 @@ def _reroute() -> None:
 
 
 def stand_in() -> None:
-    """Take the place of any function that is new, or that a script got from deep in PyOpenGL."""
+    """Take the place of any function that is new."""
     for library in (vars(sys.modules[name]) for name in _LIBRARIES if name in sys.modules):
         for name, real in list(library.items()):
             if name[:2] == "gl" and type(real) is not _StandIn and callable(real):
                 library[name] = _stand_ins.setdefault(id(real), _StandIn(name, real))
-    for space in namespaces:
-        space.update({k: _stand_ins[id(v)] for k, v in space.items() if id(v) in _stand_ins})
+
+
+def with_stand_ins(module: ModuleType) -> ModuleType:
+    """A copy, for a script that takes its functions from deeper in PyOpenGL."""
+    found = {name: _stand_ins[id(x)] for name, x in vars(module).items() if id(x) in _stand_ins}
+    copy = ModuleType(module.__name__)
+    vars(copy).update(vars(module) | found)
+    return copy if found else module

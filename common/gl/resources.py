@@ -1,14 +1,13 @@
 """Deleting the textures, buffers, lists and programs that a script made, when it is replaced."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 import numpy as np
 from OpenGL import GL
 from OpenGL.error import GLError
+
+from common.gl.intercept import Function, caller, intercept
 
 # Each function that makes objects, and the one that deletes them.
 _PAIRS = {
@@ -28,18 +27,22 @@ _PAIRS = {
 }
 
 Owned = set[tuple[str, int]]  # the deleting function, and the object's name
-_owners: list[Owned] = []
 
 
-@contextmanager
-def owned_by(owner: Owned) -> Iterator[None]:
+def owned_by(owner: Owned) -> AbstractContextManager[None]:
     """Note in `owner` what is made inside. The caches in `common` look after their own."""
-    _watch()
-    _owners.append(owner)
-    try:
-        yield
-    finally:
-        _owners.pop()
+
+    def call(name: str, real: Function, args: tuple[Any, ...]) -> Any:
+        made, lists = real(*args), name.endswith("Lists")
+        if name not in _PAIRS:  # its number may be given out again, to someone else
+            numbers = range(args[0], args[0] + args[1]) if lists else _names(args[-1])
+            owner.difference_update((name, number) for number in numbers)
+        elif not caller().startswith("common."):
+            numbers = range(made, made + args[0]) if lists else _names(made)
+            owner.update((_PAIRS[name], number) for number in numbers)
+        return made
+
+    return intercept(call, {*_PAIRS, *_PAIRS.values()}.__contains__)
 
 
 def release(owner: Owned) -> None:
@@ -50,35 +53,6 @@ def release(owner: Owned) -> None:
         with suppress(GLError):  # a shader goes with its program
             getattr(GL, deleter)(*arguments)
     owner.clear()
-
-
-@cache
-def _watch() -> None:
-    for maker, deleter in _PAIRS.items():
-        setattr(GL, maker, _making(getattr(GL, maker), deleter))
-        setattr(GL, deleter, _deleting(getattr(GL, deleter), deleter))
-
-
-def _making(real: Callable[..., Any], deleter: str) -> Callable[..., Any]:
-    def make(*args: Any, **kwargs: Any) -> Any:
-        made = real(*args, **kwargs)
-        if _owners and not sys._getframe(1).f_globals.get("__name__", "").startswith("common."):
-            names = range(made, made + args[0]) if deleter == "glDeleteLists" else _names(made)
-            _owners[-1].update((deleter, name) for name in names)
-        return made
-
-    return make
-
-
-def _deleting(real: Callable[..., Any], deleter: str) -> Callable[..., Any]:
-    def delete(*args: Any) -> None:
-        real(*args)
-        if _owners:  # the name may be given out again, to someone else
-            lists = deleter == "glDeleteLists"
-            names = range(args[0], args[0] + args[1]) if lists else _names(args[-1])
-            _owners[-1].difference_update((deleter, name) for name in names)
-
-    return delete
 
 
 def _names(value: Any) -> list[int]:

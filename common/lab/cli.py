@@ -1,5 +1,6 @@
 """The `shadelab` command. Only the subcommand in use is imported, so that it starts fast."""
 
+import gc
 import io
 import os
 import sys
@@ -16,6 +17,7 @@ from common.paths import is_library
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's spin, and our matrices are small
+    gc.set_threshold(10_000)  # as in the worker
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # An old console may have no α, and Windows gives a file or a pipe its code page.

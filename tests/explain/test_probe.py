@@ -276,3 +276,25 @@ glEvalMesh2(GL_FILL, 0, 5, 0, 4)"""
         result, script = probed(tmp_path, capsys, extra, at)
         assert result["line"] == line_of(script, "glEvalMesh2")
         assert result["pixel"] == pytest.approx(result["predicted"], abs=2)
+
+
+@pytest.mark.parametrize("form", ["3f(*{})", "3fv({})", "3dv(np.array({}))"])
+@pytest.mark.parametrize("blocks", [1, 200])
+def test_a_long_run_of_vertices_is_recorded_whole(tmp_path, form, blocks):
+    """200 strips, each with its own normal, in one glBegin or in one each."""
+    top = "import numpy as np\nfrom OpenGL.GL.VERSION.GL_1_0 import glNormal3f, glVertex3f"
+    body = f"""
+        glEnable(GL_LIGHTING); glEnable(GL_LIGHT0)
+        glLightModelfv(GL_LIGHT_MODEL_AMBIENT, [0, 0, 0, 1])
+        for block in np.split(np.arange(200), {blocks}):
+            glBegin(GL_QUADS)
+            for i in block.tolist():
+                glNormal{form.format("[0.0, 0.0, i / 200]")}
+                for x, y in (0, -1), (1, -1), (1, 1), (0, 1):
+                    glVertex{form.format("[(i + x) / 100 - 1, y, 0.0]")}
+            glEnd()
+    """
+    script = write_script(tmp_path, body, top)
+    for x in (3, 150, 199):
+        found = viewed(script, size=(200, 10), click=(x, 5)).explanation
+        assert found.predicted == pytest.approx([255 * 0.8 * x / 200] * 3, abs=1)

@@ -8,6 +8,7 @@ import numpy as np
 from OpenGL import GL, GLU
 
 from common.errors import ShadelabError
+from common.gl.intercept import stand_in
 from common.lab.guests import quadrics
 from common.lab.guests.host import Host, nothing, replace_in
 from common.vectors import Array, normalize, transform, translation
@@ -146,3 +147,4 @@ def _install() -> None:
         names |= {"gluNewTess": _missing, "gluNewNurbsRenderer": _missing}
         names |= {"gluErrorString": lambda code: _ERRORS.get(code, b"error")}
     replace_in("GLU", names)
+    stand_in()

@@ -48,13 +48,14 @@ class Libraries:
             for library in ("GLU", "GLUT"):
                 if f"OpenGL.{library}" in sys.modules:
                     self._install(library.lower())
+            if module.__name__.count(".") > 1:
+                return intercept.with_stand_ins(module)
         return module
 
     def _install(self, name: str) -> None:
         if name not in self._installed:
             self._installed.add(name)
             import_module(f"common.lab.guests.{name}").install(self._host)
-            intercept.stand_in()
 
 
 def seed_numpy() -> None:

@@ -16,22 +16,25 @@ _Node = TypeVar("_Node", bound=ast.AST)
 
 
 @lru_cache(maxsize=32)
-def compiled(source: Source, number: int, given: frozenset[str] = frozenset()) -> CodeType:
-    """The top-level names in `given` take their values from GIVEN."""
+def compiled(source: Source, number: int) -> CodeType:
+    """A top-level name takes its value from GIVEN, if it is there."""
     if source.error:
         raise source.error.with_traceback(None)
     tree = _marked(source.tree, number * LINES)
-    places = {source.span(source.named[name].node): name for name in given}
+    places = {named.node: name for name, named in source.named.items()}
 
     def swap(node: ast.expr) -> ast.expr:
-        if name := places.get(source.span(node)):
-            return _item(GIVEN, name, node, ast.Load())
+        if name := places.get(node):
+            at = _position(node)
+            given = ast.Name(GIVEN, ast.Load(), **at)
+            there = ast.Compare(ast.Constant(name, **at), [ast.In()], [given], **at)
+            return ast.IfExp(there, _item(GIVEN, name, node, ast.Load()), node, **at)
         if isinstance(node, ast.Tuple | ast.List):
             node = copy(node)
             node.elts = [swap(item) for item in node.elts]
         return node
 
-    for i, statement in enumerate(tree.body if given else ()):
+    for i, statement in enumerate(tree.body):
         if isinstance(statement, ast.Assign | ast.AnnAssign) and statement.value:
             tree.body[i] = swapped = copy(statement)
             swapped.value = swap(statement.value)

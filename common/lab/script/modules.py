@@ -13,7 +13,6 @@ from typing import Any
 
 from OpenGL import GL
 
-from common.gl import intercept
 from common.lab.script.compiling import GIVEN, LEAVING, LINES, RAN, compiled
 from common.lab.script.program import HANDED, Program
 from common.lab.script.source import Source, parsed
@@ -40,6 +39,7 @@ class Modules:
         self.tried: set[Path] = {program.path}
         self.leaving = False
         self._names: list[str] = []
+        self._spaces: list[dict[str, Any]] = []
         self._builtins: dict[str, Any] = {**vars(builtins), RAN: {}, LEAVING: self.check}
         self._builtins["__import__"] = self._import
         if program.texts:  # an edit may name a constant that the file does not import
@@ -57,12 +57,12 @@ class Modules:
 
     def run(self, module: ModuleType, path: Path, given: Mapping[str, Any] | None = None) -> None:
         source = self.source(path)
-        code = compiled(source, list(self.sources).index(path), frozenset(given or ()))
+        code = compiled(source, list(self.sources).index(path))
         values = {
             n: deepcopy(v) if type(v) in (list, tuple) else v for n, v in (given or {}).items()
         }
         vars(module).update({"__builtins__": self._builtins, GIVEN: values})
-        intercept.namespaces.append(vars(module))
+        self._spaces.append(vars(module))
         exec(code, vars(module))
 
     @contextmanager
@@ -83,9 +83,8 @@ class Modules:
             sys.argv, sys.path[:], sys.modules["__main__"] = was
             for name in (_ALIAS, *self._names):
                 sys.modules.pop(name, None)
-            for space in intercept.namespaces:
+            for space in self._spaces:
                 space.clear()  # now, and not when the garbage collector gets to it
-            intercept.namespaces.clear()
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None

@@ -1,6 +1,7 @@
 """The process that a program runs in. It can crash or be killed, and the lab goes on."""
 
 import faulthandler
+import gc
 import io
 import os
 import pickle
@@ -141,4 +142,5 @@ def _end() -> NoReturn:
 def main() -> None:
     faulthandler.enable(os.open(_log, os.O_WRONLY | os.O_APPEND))
     os.environ["SDL_AUDIODRIVER"] = "dummy"  # or every edit would play the sounds again
+    gc.set_threshold(10_000)  # each edit makes a tree of thousands of objects, with no cycles
     Worker().run([int(word) for word in sys.argv[1:-1]])
