@@ -1,4 +1,7 @@
-"""The aids that are laid round each turn of a program, and what is then read from its frame."""
+"""The aids that are laid round each turn of a program, and the picture that comes of it.
+
+The probe and the rules are imported late: a window's first picture needs neither.
+"""
 
 import sys
 from collections import deque
@@ -7,29 +10,28 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pygame
 from OpenGL import GL
 
-from common.explain import report, rules
-from common.explain.fixes import Suspect
-from common.explain.probe import probe
 from common.explain.recorder import Recorder
 from common.explain.recording import Call, Clear, Recording
-from common.explain.retouching import retouched
-from common.explain.rules.calls import arguments
-from common.explain.rules.evidence import Evidence
 from common.gl.canvas import Canvas
 from common.gl.frame import Frame, running
 from common.gl.state import close_begin, sandbox
 from common.lab.script.faults import Fault
 from common.lab.script.loaded import LoadedScript
 from common.lab.script.modules import Modules
-from common.lab.stage import aids, pointing, probe_overlay
+from common.lab.stage import aids
 from common.lab.stage.messages import Picture, Request, Trace, View
 from common.paths import Place
 from common.vectors import Array
+
+if TYPE_CHECKING:
+    from common.explain.fixes import Suspect
+    from common.lab.stage.inquiry import Inquiry
 
 
 class Director:
@@ -54,7 +56,7 @@ class Director:
         self._outside: aids.Outside | None = None
         self._sprites: int | None = None  # how many there were when the frame was cut short
         self._pixels: Array | None = None
-        self._coverage: pointing.Coverage | None = None
+        self._inquiry: Inquiry | None = None
 
     def window_opened(self, first: bool) -> None:
         if first:
@@ -153,8 +155,10 @@ class Director:
         if self._sprites is not None:
             del self.frame.sprites[self._sprites :]
         self._follow(recording)
+        if not request.draft and (self._recorded or self.script):
+            self._find_mistakes(recording)
         self.recording = recording if self._recorded else None
-        self._shown, self._pixels, self._coverage = self.frame, None, None
+        self._shown, self._pixels, self._inquiry = self.frame, None, None
         self._stale = bool(view.outside) and self._outside is None
         if self.recording:
             if self.script:  # each of its frames stands alone
@@ -184,11 +188,16 @@ class Director:
         trace.earlier |= set(self._showing)
         if self._recorded:
             trace.glsl = "\n".join({text for draw in recording.draws for text in draw.state.glsl})
+
+    def _find_mistakes(self, recording: Recording) -> None:
+        from common.explain.rules.calls import arguments
+
         calls = (
             self._set_up.calls * (not self._mistakes and len(self._recent) < 2) + recording.calls
         )
-        new = arguments(calls) if self._recorded or self.script else ()
-        self._mistakes = list({(m.rule, m.place): m for m in (*self._mistakes, *new)}.values())
+        self._mistakes = list(
+            {(m.rule, m.place): m for m in (*self._mistakes, *arguments(calls))}.values()
+        )
 
     def picture(self, request: Request, shown: bool, unshown: str) -> Picture:
         frame, recording = self._shown, self.recording
@@ -207,7 +216,9 @@ class Director:
             elif request.check and unshown and picture.drew:
                 self._suspect(picture, [self.recorder.pending()], unshown)
             if recording and not request.view.outside:
-                picture.lights = list(pointing.lights(recording, frame))
+                from common.lab.stage.pointing import lights
+
+                picture.lights = list(lights(recording, frame))
             cameras = self.script.cameras if self.script else []
             if recording and request.fit and cameras and aids.scenes(recording):
                 picture.fitted = aids.fitted(request.view.pose, cameras[0][0], recording)
@@ -216,47 +227,30 @@ class Director:
     def _paint(self, picture: Picture, request: Request) -> None:
         if self._pixels is None:
             self._pixels = self._canvas.read()
-        frame, recording, at = self._shown, self.recording, request.click
-        frame = replace(frame, sprites=list(frame.sprites))
-        picture.size = size = self._pixels.shape[1], self._pixels.shape[0]
-        pixels = (
-            retouched(recording, self._pixels, request.retouch)
-            if recording and request.retouch
-            else self._pixels
-        )
+        if self.recording and not self._inquiry:
+            from common.lab.stage.inquiry import Inquiry
+
+            self._inquiry = Inquiry(self.recording, self._pixels)
+        frame = replace(self._shown, sprites=list(self._shown.sprites))
+        pixels = self._inquiry.retouched(request) if self._inquiry else self._pixels
+        picture.size = size = pixels.shape[1], pixels.shape[0]
         picture.pixels = data = bytearray(pixels.size)
         np.frombuffer(data, np.uint8).reshape(pixels.shape)[:] = pixels
         image = pygame.image.frombuffer(data, size, "RGBX")
-        if recording and not request.view.outside:
-            if request.pointed:
-                self._coverage = self._coverage or pointing.Coverage(recording)
-                if overlay := self._coverage.overlay(request.pointed):
-                    image.blit(overlay, (0, 0))
-            if at and at[0] < size[0] and at[1] < size[1]:
-                pixel = self._pixels[at[1], at[0], :3].tolist()
-                found = probe(recording, *at, pixel)
-                picture.explanation = report.explain(found, at, pixel)
-                if not frame.click_taken:
-                    with running(frame):
-                        probe_overlay.add(found, at)
+        if self._inquiry and not request.view.outside:
+            self._inquiry.mark(picture, request, image, frame)
         sprites = frame.rules + frame.sprites * request.labels
         image.blits([(sprite.image, sprite.rect) for sprite in sprites])
 
     def _suspect(self, picture: Picture, pending: list[Recording], unshown: str = "") -> None:
+        from common.explain.rules.evidence import Evidence
+        from common.lab.stage.inquiry import suspect
+
         frames = list({id(f): f for f in (*self._first, *self._recent, *pending)}.values())
         trees = {path: source.tree for path, source in self._modules.sources.items()}
         if frames:
             seen = Evidence(frames, trees, self._set_up.calls, self._lost, self._window, unshown)
-            picture.suspects = rules.suspects(seen)
-            lights = {number for draw in seen.lit for number in draw.state.lights}
-            faces = sum(len(draw.triangles) for draw in seen.last.draws)
-            counts = {
-                "frame": len(frames),
-                "file": len(trees),
-                "light": len(lights),
-                "triangle": faces,
-            }
-            picture.looked_at = ", ".join(f"{n:,} {x}{'s' * (n != 1)}" for x, n in counts.items())
+            suspect(picture, seen)
 
     def wreckage(self, request: Request, fault: Fault) -> Picture:
         """What can still be said of a program that has stopped."""

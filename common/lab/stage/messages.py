@@ -1,10 +1,11 @@
 """What the lab asks of the process that runs a program, and what comes back. Plain data."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from common.explain.fixes import Retouch, Suspect
-from common.explain.results import Explanation
 from common.lab.script.faults import Fault
 from common.lab.script.program import Program, StepText
 from common.lab.stage.pose import Pose
@@ -12,6 +13,10 @@ from common.lab.system.inputs import MenuItem, Moment
 from common.lab.system.options import DEFAULT_SIZE
 from common.paths import Place
 from common.vectors import Array
+
+if TYPE_CHECKING:  # they would slow a launch
+    from common.explain.fixes import Retouch, Suspect
+    from common.explain.results import Explanation
 
 
 @dataclass(frozen=True)
