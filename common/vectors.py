@@ -28,6 +28,13 @@ def vector(name: str, values: ArrayLike, size: int = 3) -> Array:
     return v
 
 
+def non_negative(name: str, value: float) -> float:
+    """`value`, or an error that names it."""
+    if value < 0:
+        raise ShadelabError(f"{name} must be 0 or more, not {value:g}")
+    return value
+
+
 def dot(a: ArrayLike, b: ArrayLike) -> Array:
     """a·b, row by row."""
     u, v = floats(a), floats(b)

@@ -1,9 +1,7 @@
 """A lit cube: one light, one material, and a normal for each face.
 
-    I = k_a (A + L_a) + k_d L_d max(l·n, 0)        A = 0.2
+    I = k_a (A + L_a) + k_d L_d max(l·n, 0)        A = 0.2, the global ambient
     n = e_1 × e_2, normalised        e_1 = p_1 − p_0,  e_2 = p_2 − p_0
-
-A is the global ambient light, which OpenGL has on by default.
 
 Try: reverse the corners of the front face in FACES. Why does it go dark?
 """
@@ -100,7 +98,7 @@ def display() -> None:
     glLightfv(GL_LIGHT0, GL_AMBIENT, light_ambient)
     glLightfv(GL_LIGHT0, GL_DIFFUSE, light_diffuse)
     glLightfv(GL_LIGHT0, GL_SPECULAR, light_specular)
-    glLightfv(GL_LIGHT0, GL_POSITION, light_position)  # first, so as not to turn with the cube
+    glLightfv(GL_LIGHT0, GL_POSITION, light_position)  # before the cube turns
     if show == "cube":
         surface.show_light(near=camera.target)
     glTranslatef(0, 0, translate_z)
@@ -113,42 +111,44 @@ def display() -> None:
 
 
 steps = [
-    Step("One green material, three shades: 136 on the front, 155 on top and 89 on the left."),
-    Step(
+    Step(  # see display
+        "One green material, three shades: 136 on the front, 155 on top and 89 on the left."
+    ),
+    Step(  # see draw_cube
         "Each face has its own normal. The left faces away from the light, and gets only ambient: "
         "OpenGL's global 0.2 and the light's 0.3. So 0.7 × (0.2 + 0.3) × 255 = 89.",
         ask="All the faces have the same material and the same light. Why do they differ?",
         show_normals=True,
     ),
-    Step(
+    Step(  # see display
         "The wireframe shows all that OpenGL is given: six polygons of four corners each.",
         polygon_mode=GL_LINE,
     ),
-    Step(
+    Step(  # see display
         "Nothing. The cube now surrounds the eye, and all of it is nearer than the near plane, "
         "so it is clipped away.",
         ask="What do we see if we leave out glTranslatef(0, 0, −3)?",
         translate_z=0.0,
     ),
-    Step(
+    Step(  # see display
         "Without the depth test, the last face drawn wins. "
         "The hidden faces come last here, so they paint over the near ones.",
         ask="Put the cube back, and turn off the depth test. Which faces will we see?",
         depth_test=False,
     ),
-    Step(
+    Step(  # see set_view
         "The viewing volume, from outside. glFrustum gives the edges of its near plane, and the "
         "distances 2 and 7. OpenGL draws only what is inside.",
         show="volume",
     ),
-    Step(
+    Step(  # see display
         "Round the eye, short of the near plane. That is why it vanished: "
         "glTranslatef is what carries it into the viewing volume.",
         ask="Leave out glTranslatef again. Where in this picture will the cube be?",
         show="volume",
         translate_z=0.0,
     ),
-    Step(
+    Step(  # see cross, draw_cube
         "The top face's normal, from two edges that leave one corner. "
         "Each component of e_1 × e_2 comes from the other two components of the edges.",
         show="cross product",

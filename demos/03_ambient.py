@@ -6,6 +6,7 @@
 Try: make the torus pure green without changing its material. Can you make it white?
 """
 
+import numpy as np
 from OpenGL.GL import *
 
 from common import Camera, Step, clear, draw, label, mark_light, run, shapes, views
@@ -58,8 +59,8 @@ def display() -> None:
             draw_torus(light_ambient, mat_ambient)
         else:
             working = "{:.2g} × ({:.2g} + {:.2g})".format
-            sums = map(working, k_a, A, L_a)
-            charts.bars(CHANNELS, k_a * (A + L_a), A + L_a, sums)
+            arrives = np.add(A, L_a)
+            charts.bars(CHANNELS, k_a * arrives, arrives, map(working, k_a, A, L_a))
 
 
 steps = [

@@ -84,21 +84,21 @@ steps = [
         ask="Does a larger shininess α make the highlight larger or smaller?",
         show="row",
     ),
-    Step(
+    Step(  # see plot_lobe
         "From the top of the sphere, diffuse reflection is the same in every direction: "
         "a half circle. Specular reflection is a lobe round the mirror direction r.",
         show="lobe",
         light_position=[-0.593, 1.0, 0.593, 0.0],
         mat_shininess=5.0,
     ),
-    Step(
+    Step(  # see plot_lobe
         "It narrows round r, and keeps its length. A perfect mirror would be a single line.",
         ask="What happens to the lobe when α goes from 5 to 100?",
         show="lobe",
         light_position=[-0.593, 1.0, 0.593, 0.0],
         mat_shininess=100.0,
     ),
-    Step(
+    Step(  # see plot_lobe
         "No: clamp r·v before the power. A common slip, max((r·v)^α, 0), adds the green lobe. "
         "The highlight is also dropped where l·n ≤ 0: the sphere's hard edge.",
         ask="With a low light and α = 2, r·v is negative on the light's side. "

@@ -9,10 +9,9 @@ Try: set phong_shininess to 25, and drag mat_shininess until the two highlights 
 import numpy as np
 from OpenGL.GL import *
 
-from common import Camera, Step, clear, draw, label, mark_light, plot, run, shapes, views
-from common.errors import ShadelabError
+from common import Camera, Step, clear, draw, mark_light, plot, run, shapes, views
 from common.figures import charts, surface
-from common.vectors import dot, normalize, vector
+from common.vectors import dot, non_negative, normalize, vector
 
 phong_shininess = 10.0  # α for r·v
 mat_shininess = 10.0  # α for n·h
@@ -26,13 +25,9 @@ subject = "sphere"  # sphere | floor
 show_angles = False
 phi = 40.0  # degrees from r to v (0 to 60)
 
-SPHERE = shapes.sphere(), Camera((0, 0, 8), fov=17)
-FLOOR = shapes.plane(7, 128), Camera((0, 2.2, 3), fov=48)
-mesh, camera = SPHERE if subject == "sphere" else FLOOR
+mesh = shapes.sphere() if subject == "sphere" else shapes.plane(7, 128)
+camera = Camera((0, 0, 8), fov=17) if subject == "sphere" else Camera((0, 2.2, 3), fov=48)
 TITLES = [f"Phong: (r·v)^{phong_shininess:g}", f"OpenGL: (n·h)^{mat_shininess:g}", "", ""]
-
-if phong_shininess < 0:
-    raise ShadelabError(f"phong_shininess must be 0 or more, not {phong_shininess:g}")
 
 
 def draw_phong() -> None:  # OpenGL cannot do r·v, so we colour each vertex
@@ -40,7 +35,7 @@ def draw_phong() -> None:  # OpenGL cannot do r·v, so we colour each vertex
     *light, w = vector("light_position", light_position, 4)
     l, v = normalize(light - w * p), normalize(camera.eye - p)
     r = 2 * dot(l, n)[:, None] * n - l
-    lobe = np.maximum(dot(r, v), 0) ** phong_shininess
+    lobe = np.maximum(dot(r, v), 0) ** non_negative("phong_shininess", phong_shininess)
     diffuse = np.outer(np.maximum(dot(l, n), 0), light_diffuse[:3])
     specular = np.outer(lobe * (dot(l, n) > 0), mat_specular[:3])
     draw(mesh, (0.2 + diffuse) * mat_diffuse[:3] + specular)  # 0.2: OpenGL's global ambient
@@ -57,8 +52,6 @@ def draw_opengl() -> None:
     glMaterialf(GL_FRONT, GL_SHININESS, mat_shininess)
     draw(mesh)
     mark_light(GL_LIGHT0)
-    if not local_viewer:
-        label("viewer at infinity")
 
 
 def draw_vectors() -> None:
@@ -70,8 +63,8 @@ def draw_vectors() -> None:
 
 def plot_highlights() -> None:
     x = np.linspace(0, 90, 181)
-    curves = {"Phong": np.cos(np.radians(x)) ** phong_shininess}
-    curves["OpenGL"] = np.cos(np.radians(x / 2)) ** mat_shininess
+    r_v, n_h = np.cos(np.radians([x, x / 2]))
+    curves = {"Phong": r_v**phong_shininess, "OpenGL": n_h**mat_shininess}
     plot(x, curves, x_label="degrees from r to v", mark=phi)
 
 
@@ -83,23 +76,23 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see draw_phong, draw_opengl
         "The same light, material and α, but OpenGL's highlight is wider. "
         "It is often said to use r·v, but it uses n·h."
     ),
-    Step(
+    Step(  # see draw_vectors
         "h is halfway between l and v. When the vectors lie in one plane, "
         "the angle from n to h is half the angle from r to v.",
         show_angles=True,
     ),
-    Step(
+    Step(  # see plot_highlights
         "About four times as large. Near the peak, cos^α falls with α times the angle squared, "
         "and half the angle has a quarter of the square.",
         ask="Which α makes OpenGL's highlight match Phong's α = 10?",
         show_angles=True,
         mat_shininess=40.0,
     ),
-    Step(
+    Step(  # see draw_phong, draw_opengl
         "The match is not exact. On a floor with the light ahead, and four times the α, "
         "n·h gives a narrower streak, like the sun on a wet road.",
         subject="floor",
@@ -107,7 +100,7 @@ steps = [
         phong_shininess=30.0,
         mat_shininess=120.0,
     ),
-    Step(
+    Step(  # see draw_opengl
         "It spreads over the whole floor: l, n and now v are the same at every vertex. "
         "This is OpenGL's default, until you set GL_LIGHT_MODEL_LOCAL_VIEWER.",
         ask="The light is distant. If OpenGL puts the viewer at infinity too, "

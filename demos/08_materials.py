@@ -22,10 +22,8 @@ reset_emission = True  # after the lamp
 BLACK = [0.0, 0.0, 0.0, 1.0]
 BLUE = [0.1, 0.5, 0.8, 1.0]
 
-if show == "grid":
-    camera = Camera((-0.7, 9, 29), (-0.7, 0, 0), fov=15, aspect=1.65)
-else:
-    camera = Camera((0, 3, 11), fov=13, aspect=2.6 if show == "lamp" else 1)
+wide = Camera((-0.7, 9, 29), (-0.7, 0, 0), fov=15, aspect=1.65)
+camera = wide if show == "grid" else Camera((0, 3, 11), fov=13, aspect=2.6 if show == "lamp" else 1)
 
 
 def set_camera_and_light() -> None:
@@ -40,7 +38,7 @@ def scaled(color: list[float], share: float) -> list[float]:
     return [share * channel for channel in color[:3]] + [1.0]
 
 
-def show_grid() -> None:
+def grid() -> None:
     set_camera_and_light()
     glMaterialfv(GL_FRONT, GL_EMISSION, mat_emission)
     glMaterialfv(GL_FRONT, GL_AMBIENT, mat_diffuse)
@@ -56,7 +54,7 @@ def show_grid() -> None:
     label("metallic", at=(4.4, -3.7, 0))
 
 
-def show_lamp() -> None:
+def lamp() -> None:
     set_camera_and_light()
     dull, blue = scaled(mat_diffuse, 0.25), scaled(BLUE, 0.6)
     glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, dull)
@@ -71,7 +69,7 @@ def show_lamp() -> None:
         label("drawn later", at=(0, -1.4, 0))
 
 
-def show_color_material() -> None:
+def colored() -> None:
     for enabled in views("glColor alone", "with GL_COLOR_MATERIAL", columns=2):
         set_camera_and_light()
         if enabled:
@@ -81,7 +79,7 @@ def show_color_material() -> None:
         draw(shapes.sphere())
 
 
-def show_bowl() -> None:
+def bowl() -> None:
     glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, mat_diffuse)
     glMaterialfv(GL_BACK, GL_AMBIENT_AND_DIFFUSE, BLUE)
     for two_sided in views("one-sided: the default", "two-sided", columns=2):
@@ -90,7 +88,7 @@ def show_bowl() -> None:
         draw(props.bowl())
 
 
-def show_slip() -> None:
+def slip() -> None:
     glLightfv(GL_LIGHT0, GL_SPECULAR, [0.2, 0.2, 0.2, 1])  # or the highlight hides the colour
     for mended in views("GL_AMBIENT twice", "mended: GL_DIFFUSE", columns=2):
         set_camera_and_light()
@@ -103,31 +101,22 @@ def show_slip() -> None:
 
 def display() -> None:
     clear()
-    if show == "grid":
-        show_grid()
-    if show == "lamp":
-        show_lamp()
-    if show == "glColor":
-        show_color_material()
-    if show == "bowl":
-        show_bowl()
-    if show == "slip":
-        show_slip()
+    {"grid": grid, "lamp": lamp, "glColor": colored, "bowl": bowl, "slip": slip}[show]()
 
 
 steps = [
-    Step(
+    Step(  # see grid
         "From left to right, k_d falls and k_s rises. "
         "A metal has little diffuse reflection, and a highlight of its own colour."
     ),
-    Step(
+    Step(  # see lamp
         "No. Emission is added to the surface's own colour, and lights nothing else. "
         "A real lamp needs a light in the same place.",
         ask="Give one sphere an emission, so that it glows. Will it light its neighbours?",
         show="lamp",
         mat_emission=[0.75, 0.3, 0.0, 1.0],
     ),
-    Step(
+    Step(  # see lamp
         "They glow too. A material is state: each part of it stays until you set it again.",
         ask="The blue spheres are drawn after the lamp. "
         "What if we forget to set the emission back to black?",
@@ -135,17 +124,17 @@ steps = [
         mat_emission=[0.75, 0.3, 0.0, 1.0],
         reset_emission=False,
     ),
-    Step(
+    Step(  # see colored
         "With lighting on, glColor is ignored, and we get the default grey material. "
         "GL_COLOR_MATERIAL makes glColor set the material.",
         show="glColor",
     ),
-    Step(
+    Step(  # see bowl
         "Inside a bowl we see back faces, whose normals point away from us. "
         "GL_LIGHT_MODEL_TWO_SIDE reverses them, and uses the GL_BACK material.",
         show="bowl",
     ),
-    Step(
+    Step(  # see slip
         "Almost grey. GL_DIFFUSE is never set, so it keeps its default of (0.8, 0.8, 0.8).",
         ask="A common slip: a blue material's diffuse array is passed as GL_AMBIENT. "
         "What colour does a sphere come out?",

@@ -101,16 +101,16 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see set_lights
         "A white sphere under a red, a green and a blue light. "
         "Red and green add up to yellow; where all three meet equally, the sum has no colour."
     ),
-    Step(
+    Step(  # see display
         "Each light's term is worked out alone, and then they are added. "
         "The global ambient belongs to no light, and is counted once.",
         show="terms",
     ),
-    Step(
+    Step(  # see set_lights
         "The sum passes 1, and OpenGL clamps each channel. Red stops first, then green, "
         "so the clay turns yellow and loses its shape.",
         ask="A clay sphere gets three white lights, all at full strength. Will it look like clay?",
@@ -119,7 +119,7 @@ steps = [
         light2_diffuse=WHITE,
         mat_ambient_diffuse=CLAY,
     ),
-    Step(
+    Step(  # see display
         "Divide by I_max, the most that any channel could reach, and nothing is clamped. "
         "The picture is darker, but the colour and the shape are back.",
         show="scaled",
@@ -128,7 +128,7 @@ steps = [
         light2_diffuse=WHITE,
         mat_ambient_diffuse=CLAY,
     ),
-    Step(
+    Step(  # see display
         "The material's colour cancels out: in white light, a matte object turns grey. "
         "Use one divisor for all three channels.",
         ask="A common slip divides each channel by its own I_max. What colour will the clay be?",
@@ -138,7 +138,7 @@ steps = [
         light2_diffuse=WHITE,
         mat_ambient_diffuse=CLAY,
     ),
-    Step(
+    Step(  # see set_lights
         "The whole equation at once. Three point lights each give a diffuse term and a "
         "highlight, and each fades with its own distance q.",
         subject="teapot",
@@ -151,7 +151,7 @@ steps = [
         attenuation=[0.4, 0.1, 0.25],
         shine=0.8,
     ),
-    Step(
+    Step(  # see set_lights
         "It is still only a sum. Each light has its own l, h and q, "
         "so it makes its own highlight, and is strongest on whatever is near it.",
         show="terms",

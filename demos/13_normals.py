@@ -9,12 +9,9 @@ Try: change the plane's d, and then double a, b and c. Why does n stay the same?
 import numpy as np
 from OpenGL.GL import *
 
-from common import Camera, Step, arrow, clear, draw, mark_light, run, shapes, views
-from common.errors import ShadelabError
+from common import Camera, Step, clear, draw, mark_light, run, shapes, views
 from common.figures import geometry
-from common.figures.notes import show_working, written
-from common.normals import sphere_normal
-from common.vectors import Array, dot, length, normalize
+from common.vectors import Array, dot, normalize
 
 subject = "plane"  # plane | triangle | sphere | reflection | scaled
 worked = False  # show how n or r is found
@@ -29,10 +26,7 @@ light_position = [-1.0, 1.2, 0.7, 0.0]  # w = 1: a point; w = 0: a direction
 mat_ambient_diffuse = [0.8, 0.6, 0.4, 1.0]  # k_a and k_d
 
 camera = Camera(eye=(1.4, 3.2, 6.3), target=(0.0, 0.1, 0.0), fov=24, aspect=1.15)
-TITLES = {"scaled": ["GL_NORMALIZE off", "GL_NORMALIZE on"]}
-
-if subject == "scaled" and scale <= 0:
-    raise ShadelabError(f"scale must be above 0, not {scale:g}")
+TITLES = ["GL_NORMALIZE off", "GL_NORMALIZE on"] if subject == "scaled" else [""]
 
 
 def draw_polygon(corners: Array, n: Array) -> None:
@@ -43,55 +37,37 @@ def draw_polygon(corners: Array, n: Array) -> None:
     glEnd()
 
 
-def draw_subject(view: int) -> None:
-    if subject == "plane":
-        n = normalize(plane[:3])  # (a, b, c)
-        p = geometry.show_plane(plane, n)
-        draw_polygon(geometry.square(p, n), n)
-    if subject == "triangle":
-        cross = np.cross(np.subtract(p1, p0), np.subtract(p2, p0))
-        n = normalize(cross)
-        draw_polygon(np.array([p0, p1, p2]), n)
-        geometry.show_cross([p0, p1, p2], cross, n, worked)
-    if subject == "sphere":
-        p = 0.9 * sphere_normal(toward)
-        gradient = 2 * p  # of x² + y² + z² − R²
-        n = normalize(gradient)
-        draw(shapes.sphere(0.9))
-        glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, [0.1, 0.5, 0.8, 1])
-        draw_polygon(geometry.square(1.005 * p, n, 0.25), n)
-        arrow(p, 0.8 * n, "n")
-        show_working(f"the gradient 2p = {written(gradient)} gives n = {written(n)}")
-    if subject == "reflection":
-        p, n = np.array([0, -0.4, 0]), np.array([0, 1.0, 0])
-        *light, w = light_position
-        l = normalize(light - w * p)
-        along = dot(l, n) * n  # the part of l along n
-        r = 2 * along - l
-        draw_polygon(geometry.square(p, n, 1.1), n)
-        geometry.show_reflection(p, n, l, r, along if worked else None)
-    if subject == "scaled":
-        if view == 1:
-            glEnable(GL_NORMALIZE)
-        glPushMatrix()
-        glScalef(scale, scale, scale)  # divides n by the scale
-        draw(shapes.sphere(1.1 / scale))
-        glPopMatrix()
-        p = 1.1 * normalize([1.0, 1.0, -0.4])
-        n = normalize(p) / (1 if view == 1 else scale)
-        arrow(p, 0.45 * n, "n")
-        show_working(f"|n| = {written(length(n))}")
-
-
 def display() -> None:
     clear()
     glEnable(GL_LIGHTING)
     glEnable(GL_LIGHT0)
     glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, mat_ambient_diffuse)
-    for view in views(*TITLES.get(subject, [""])):
+    for view in views(*TITLES):
         camera.apply()
         glLightfv(GL_LIGHT0, GL_POSITION, light_position)
-        draw_subject(view)
+        if subject == "plane":
+            n = normalize(plane[:3])  # (a, b, c)
+            draw_polygon(geometry.show_plane(plane, n), n)
+        if subject == "triangle":
+            cross = np.cross(np.subtract(p1, p0), np.subtract(p2, p0))
+            n = normalize(cross)
+            draw_polygon(geometry.show_cross([p0, p1, p2], cross, n, worked), n)
+        if subject == "sphere":
+            p = 0.9 * normalize(toward)
+            n = normalize(2 * p)  # the gradient of x² + y² + z² − R²
+            draw(shapes.sphere(0.9))
+            glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, [0.1, 0.5, 0.8, 1])
+            draw_polygon(geometry.show_tangent(p, 2 * p, n), n)
+        if subject == "reflection":
+            p, n = np.array([0, -0.4, 0]), np.array([0, 1.0, 0])
+            l = normalize(light_position[:3] - light_position[3] * p)
+            r = 2 * dot(l, n) * n - l
+            draw_polygon(geometry.show_reflection(p, n, l, r, worked), n)
+        if subject == "scaled":
+            if view == 1:
+                glEnable(GL_NORMALIZE)
+            glScalef(scale, scale, scale)  # divides n by the scale
+            draw(geometry.show_scaled(scale))
         mark_light(GL_LIGHT0)
 
 
@@ -110,7 +86,7 @@ steps = [
         p2=[1.4, 0.0, -0.3],
     ),
     Step(
-        "On a surface f(p) = 0, the normal is the gradient of f. "
+        "On a surface f(p) = 0, the normal lies along the gradient of f. "
         "On a sphere it points out from the centre, at right angles to the blue tangent plane.",
         subject="sphere",
     ),

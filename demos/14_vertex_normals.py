@@ -2,7 +2,7 @@
 
     n = (n_1 + n_2 + n_3 + n_4) / |n_1 + n_2 + n_3 + n_4|
 
-Try: in step 3, raise the peak. Why does its tip darken only on the left?
+Try: in step 3, raise the peak. Why does its tip darken only in the left view?
 """
 
 import numpy as np

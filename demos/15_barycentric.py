@@ -9,9 +9,8 @@ Try: click to move p. Where are the three weights equal? Where is exactly one of
 import numpy as np
 from OpenGL.GL import *
 
-from common import Camera, Step, clear, clicked, run, view_size
-from common.figures.geometry import Triangle
-from common.software.picking import movable
+from common import Step, clear, run
+from common.figures.geometry import Triangle, chessboard
 from common.vectors import Array, normalize
 
 point = [0.0, -0.5]  # p, or click (-2 to 2)
@@ -31,15 +30,10 @@ uv2 = [0.2, 0.9]  # (0 to 1)
 depths = [0.9, 1.3, 0.6]  # z (0 to 1.5)
 
 CORNERS = [[*p0, 0.0], [*p1, 0.0], [*p2, 0.0]]
-COLORS = [color0, color1, color2]
-UV = [uv0, uv1, uv2]
+COLORS, UV = [color0, color1, color2], [uv0, uv1, uv2]
 GREY, GOLD, BLACK = [(0.32, 0.34, 0.4)] * 3, (1.0, 0.8, 0.35), (0.0, 0.0, 0.0)
-eighths = [[(7, 7, 7) if (u + v) % 2 else (u, v, 4) for u in range(8)] for v in range(8)]
-TEXTURE = np.divide(eighths, 8)  # a chessboard that gets redder with u and greener with v
-
-slanted = Camera(eye=(-1, -7, 6), target=(0.05, -0.3, 0.2), up=(0, 0, 1), fov=18, aspect=1.7)
-face_on = Camera(eye=(0, -0.12, 4), target=(0, -0.12, 0), aspect=1.3)
-camera = slanted if show in ("normal", "depth") else face_on
+TEXTURE = chessboard()
+camera = Triangle.camera(slanted=show in ("normal", "depth"))
 
 
 def area(a: Array, b: Array, c: Array) -> float:
@@ -48,23 +42,17 @@ def area(a: Array, b: Array, c: Array) -> float:
 
 def display() -> None:
     clear()
-    glDisable(GL_DEPTH_TEST)
     camera.apply()
-    p = movable(point, clicked(), camera, view_size())
-    figure = Triangle(CORNERS, COLORS, p, GOLD, GREY)
-    a, b, c = figure.corners
-
-    if show == "system":  # α_0 (a − c) + α_1 (b − c) = p − c
-        matrix = np.column_stack([a - c, b - c])[:2]  # x and y
-        alpha0, alpha1 = np.linalg.solve(matrix, (p - c)[:2])
-        alpha = np.array([alpha0, alpha1, 1 - alpha0 - alpha1])
-        figure.show_system(matrix, (p - c)[:2], alpha)
-    else:
-        areas = [area(p, b, c), area(a, p, c), area(a, b, p)]
-        alpha = np.array(areas) / area(a, b, c)
-
+    figure = Triangle(CORNERS, COLORS, point, camera, GOLD, GREY)
+    a, b, c, p = figure.points
+    areas = np.array([area(p, b, c), area(a, p, c), area(a, b, p)])
+    alpha = areas / area(a, b, c)
     if show == "areas":
         figure.show_areas(areas, area(a, b, c), alpha)
+    if show == "system":  # or solve α_0 (a − c) + α_1 (b − c) = p − c
+        matrix = np.column_stack([a - c, b - c])[:2]  # x and y
+        a0, a1 = np.linalg.solve(matrix, (p - c)[:2])
+        figure.show_system(matrix, (p - c)[:2], np.array([a0, a1, 1 - a0 - a1]))
     if show == "color":
         glBegin(GL_TRIANGLES)  # OpenGL's blend
         for corner, color in zip((a, b, c), COLORS, strict=True):

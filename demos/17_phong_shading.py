@@ -203,12 +203,7 @@ def draw_modern(mesh: Mesh) -> None:
     glUniform4f(at("k_d"), *mat_diffuse)
     glUniform4f(at("k_s"), *mat_specular)
     glUniform1f(at("alpha"), mat_shininess)
-    glPushClientAttrib(GL_CLIENT_VERTEX_ARRAY_BIT)
-    for location, array in enumerate([mesh.vertices, mesh.normals]):
-        glEnableVertexAttribArray(location)
-        glVertexAttribPointer(location, 3, GL_DOUBLE, False, 0, array)
-    draw(mesh)
-    glPopClientAttrib()
+    pixels.draw_attributes(mesh, vertex=0, normal=1)
     glUseProgram(0)
 
 
@@ -251,57 +246,57 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see PASS_NORMAL, PER_PIXEL, draw_shaded
         "One mesh and one material, shaded in four ways. The first three share two lights; "
         "toon uses only the white one."
     ),
-    Step(
+    Step(  # see PASS_NORMAL, PER_PIXEL
         "Gouraud smears each highlight along the triangles' edges. Phong's highlights follow the "
         "curve of the surface.",
         show="pair",
         mat_diffuse=[0.08, 0.4, 0.68, 1.0],
     ),
-    Step(
+    Step(  # see PASS_NORMAL, PER_PIXEL
         "Gouraud loses it: no vertex is in the highlight, so there is none to interpolate. Phong "
         "finds it, though the outline is still a polygon.",
         ask="On a coarse mesh, what becomes of a highlight that falls between the vertices?",
         show="pair",
         subject="sphere",
     ),
-    Step(
+    Step(  # see PER_VERTEX, KEEP_COLOR
         "Our own GLSL, with shade() called in the vertex stage, gives the same picture as "
         "fixed-function OpenGL.",
         show="pair",
         right="vertex",
     ),
-    Step(
+    Step(  # see PER_VERTEX, PASS_NORMAL, PER_PIXEL
         "Call the same shade() in the fragment stage. The lighting model has not changed, only "
         "where it is worked out.",
         ask="What is the least that we must change in that shader to get Phong shading?",
         show="pair",
         left="vertex",
     ),
-    Step(
+    Step(  # see TOON
         "A fragment shader may do anything with n. This one rounds l·n to a few levels, and inks "
         "the places where n·v is near 0.",
         show="pair",
         left="phong",
         right="toon",
     ),
-    Step(
+    Step(  # see display
         "Flat shading needs the equation once for each face, Gouraud for each vertex, and a "
         "fragment shader for each pixel. Zoom in: only the last cost grows.",
         ask="Which method works the lighting equation out most often?",
         show="cost",
     ),
-    Step(
+    Step(  # see PASS_NORMAL, NORMAL_AS_COLOR
         "To see what a fragment shader is given, show n as a colour. It is in eye space, so "
         "however you orbit, right is red, up is green and towards you is blue.",
         show="pair",
         left="phong",
         right="normal",
     ),
-    Step(
+    Step(  # see MIRROR, SLIP, LIGHTING
         "GLSL's reflect takes the way that the light travels, so r = reflect(−l, n). A common "
         "slip is to pass l: that gives −r, and the highlight is lost.",
         ask="For (r·v)^α we need r. Is it reflect(l, n), or reflect(−l, n)?",
@@ -312,7 +307,7 @@ steps = [
         slices=48,
         mat_shininess=28.0,
     ),
-    Step(
+    Step(  # see MODERN_VERTEX, MODERN_PIXEL
         "Modern GLSL has in and out for varying, and no built-in lights or materials: we send our "
         "own uniforms. The equation and the picture are the same.",
         show="code",

@@ -120,16 +120,16 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see B, bumped
         "The same mesh twice. On the right, each pixel is lit with a normal n′, tilted by the "
         "slope of a height field B."
     ),
-    Step(
+    Step(  # see use_dot3, draw_bumped
         "A texture holds n′ as a colour, and each vertex holds l as a colour. The DOT3 texture "
         "mode gives l·n′ at every pixel, with no shader.",
         left="normals",
     ),
-    Step(
+    Step(  # see displaced_sphere
         "At the outline. A bump map moves nothing, so its outline stays a circle. Displacement "
         "moves the vertices, and needs many more of them.",
         ask="These bumps are only shading. Where on the sphere could you tell?",
@@ -137,20 +137,20 @@ steps = [
         right="displaced",
         height=0.08,
     ),
-    Step(
+    Step(  # see B, bumped
         "A negative height tilts every normal the other way, and studs become dimples. Only the "
         "light's direction tells the eye which is which.",
         height=-0.025,
         rows=22,
         mat_diffuse=[0.85, 0.85, 0.85, 1.0],
     ),
-    Step(
+    Step(  # see B, bumped
         "Each side of a ridge has one slope. Lambert's law does the rest: the side that leans "
         "towards the light is the brighter one.",
         pattern="ridges",
         rows=10,
     ),
-    Step(
+    Step(  # see bumped, draw_bumped
         "With no height there is no slope, so n′ = n, and DOT3 gives OpenGL's own diffuse picture.",
         ask="What will the bump-mapped sphere look like with height = 0?",
         height=0.0,

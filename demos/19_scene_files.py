@@ -67,11 +67,11 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see draw_scene
         "Nothing in this picture is in the program. A scene file gives the view, the objects and "
         "the lights; save it, and the picture follows."
     ),
-    Step(
+    Step(  # see draw_scene
         "A scene of one pyramid. Each object is scaled, then rotated, then translated. "
         "The eye looks at the origin, with z up.",
         file="pyramid.scene",
@@ -79,7 +79,7 @@ steps = [
         shade_model=GL_FLAT,
         guides="axes",
     ),
-    Step(
+    Step(  # see draw_scene
         "The object's own file lists vertices, then polygons (anticlockwise from outside, "
         "counting from 0), then the material.",
         file="pyramid.des",
@@ -87,7 +87,7 @@ steps = [
         shade_model=GL_FLAT,
         guides="vertices",
     ),
-    Step(
+    Step(  # see draw_scene
         "Every channel is far above 1, and clamps to white. So all the intensities are divided "
         "by I_max, the most that the equation could give.",
         ask="The scene's intensities are 100 and 50. What if OpenGL gets them as they are?",
@@ -97,13 +97,13 @@ steps = [
         guides="axes",
         divide=False,
     ),
-    Step(
+    Step(  # see draw_scene
         "A scene may name a Wavefront OBJ from Blender or the web. This one has y up, "
         "so the scene turns it 90° about x.",
         file="bunny.scene",
         show_text=True,
     ),
-    Step(
+    Step(  # see draw_scene
         "A polygon holds no coordinates, only places in the vertex list. Polygon 0 joins vertices "
         "0, 1 and 4. The apex is stored once, and four polygons share it.",
         file="pyramid.des",
@@ -112,7 +112,7 @@ steps = [
         guides="polygon",
         polygon=0,
     ),
-    Step(
+    Step(  # see display
         "The scene's eye, seen from outside. ρ is its distance from the origin, θ its angle round "
         "from the x axis, and φ its angle down from the z axis.",
         ask="pyramid.scene gives its view as ρ = 1000, θ = 45 and φ = 60. Where is the eye?",

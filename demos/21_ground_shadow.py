@@ -42,8 +42,7 @@ def projection() -> Array:
         return np.asarray(np.sign(P @ L) * (P @ L * np.eye(4) - np.outer(L, P)))
     a, b, c, d = plane
     d += float(light @ (a, b, c))  # measured from the light
-    M = np.diag([-d, -d, -d, 0])
-    M[3] = a, b, c, 0  # OpenGL divides by this row's result, w
+    M = np.array([[-d, 0, 0, 0], [0, -d, 0, 0], [0, 0, -d, 0], [a, b, c, 0]])
     return -M if fix_sign and d > 0 else M  # w < 0 is clipped
 
 
@@ -83,55 +82,54 @@ def display() -> None:
     if show != "shadows" and light_position[3] != 0:
         p, n, M = ON_RING - light, plane[:3], projection()
         t = -(plane[3] + light @ n) / (p @ n) if p @ n else np.inf
-        product = (M, M @ [*p, 1]) if show == "matrix" else None
-        shadows.show_ray(light, p, float(t), product)
+        shadows.show_ray(light, p, float(t), (M, M @ [*p, 1]) if show == "matrix" else None)
 
 
 steps = [
-    Step(
+    Step(  # see display
         "OpenGL's lights cast no shadows. These are the objects drawn again, dark and unlit, "
         "through a matrix that projects them from the light onto the floor."
     ),
-    Step(
+    Step(  # see projection
         "A distant light's rays are parallel, so they do not magnify: "
         "the ring's shadow is the size of the ring.",
         ask="The light becomes distant: w = 0. Do the shadows grow or shrink?",
         light_position=[-1.0, 3.5, -0.2, 0.0],
     ),
-    Step(
+    Step(  # see projection
         "Any plane will do. The same four numbers tilt the floor and fill the matrix.",
         plane=[0.18, 1.0, -0.05, 0.0],
     ),
-    Step(
+    Step(  # see projection
         "A common slip: with the plane's normal towards the light, this matrix makes every w "
         "negative, and OpenGL clips the whole shadow. Negate the matrix.",
         fix_sign=False,
     ),
-    Step(
+    Step(  # see display
         "The matrix knows one endless plane and nothing else. "
         "The ring casts no shadow on the sphere, and the shadows run off the floor into thin air.",
         ask="With the sign mended, we put the sphere in the ring's shadow. Will it go dark?",
         light_position=[-3.4, 2.8, 0.2, 1.0],
     ),
-    Step(
+    Step(  # see display
         "Blending lets the tiles show through. But every layer of surface darkens the floor "
         "again, so the overlap is too dark.",
         method="blended",
         light_position=[-3.4, 2.8, 0.2, 1.0],
     ),
-    Step(
+    Step(  # see display
         "The stencil buffer marks the floor's pixels, and lets each be darkened once. "
         "The shadow is even, and it stops at the edge.",
         method="stencil",
         light_position=[-3.4, 2.8, 0.2, 1.0],
     ),
-    Step(
+    Step(  # see display
         "Measured from the light, the floor is y + 3.5 = 0. The ray q(t) = pt passes p at t = 1, "
         "and meets the floor where −2t + 3.5 = 0: at t = 1.75.",
         ask="Where does the matrix come from? Follow one ray: how far past the ring is the floor?",
         show="ray",
     ),
-    Step(
+    Step(  # see projection
         "A matrix cannot divide, but OpenGL divides by w. So t's numerator goes on the diagonal "
         "and its denominator in the last row, both negated. Divide by w = 2 to get q.",
         show="matrix",

@@ -31,8 +31,7 @@ CLAY, BLUE, RED = [0.8, 0.6, 0.4, 1.0], [0.1, 0.5, 0.8, 1.0], [0.85, 0.3, 0.25, 
 EDGE = 0.7  # the card reaches from x = −EDGE to EDGE
 floor: shadows.Scenery = [(shapes.plane(8.0, 12), floor_color)]
 card: shadows.Scenery = [(props.posed(shapes.plane(2 * EDGE), (0, card_height, 0)), BLUE)]
-still_life = shadows.scenery("still life", CLAY, RED, BLUE)
-CASTERS = {"still life": still_life, "card": card}
+CASTERS = {"still life": shadows.scenery("still life", CLAY, RED, BLUE), "card": card}
 camera = Camera(eye=(0.0, 6.2, 9.0), target=(0.0, 1.1, 0.0), fov=26, aspect=0.9)
 counts = [1, light_samples] if compare else [light_samples]
 titles = ["one point light" if n == 1 else f"{n} point lights" for n in counts]
@@ -52,39 +51,23 @@ def point_lights(n: int) -> Array:
     return np.asarray(vector("light_position", light_position, 4) + offsets)
 
 
-def mark_the_floor() -> None:
-    shadows.need_stencil(8)
-    glDisable(GL_LIGHTING)
-    glClearStencil(255)  # off the floor, no shadow will pass
-    glClear(GL_STENCIL_BUFFER_BIT)
-    glEnable(GL_STENCIL_TEST)
-    glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE)
-    glStencilFunc(GL_ALWAYS, 0, 255)
-    glColor3ub(0, 0, 0)
-    paint(floor)
-    glDisable(GL_DEPTH_TEST)
-    glEnable(GL_BLEND)
-    glBlendFunc(GL_ONE, GL_ONE)  # the shadows will add up
-
-
 def count_hidden_lights(lights: Array) -> None:
     """Paint the floor with the share of the lights that it cannot see: black is none, white all."""
     # Whole numbers near 255/N, which add up to 255 exactly.
     shares = np.diff(np.linspace(0, 255, len(lights) + 1).round()).astype(int)
-    glEnable(GL_CULL_FACE)  # half a solid casts all its shadow
-    for i, share in enumerate(shares):
-        glStencilFunc(GL_GREATER, i + 1, 255)  # once a light
-        glColor3ub(share, share, share)
+    glDisable(GL_LIGHTING)
+    glColor3ub(0, 0, 0)
+    for i in shadows.layers(floor, len(lights)):  # each marks a pixel only once
+        glEnable(GL_BLEND)
+        glBlendFunc(GL_ONE, GL_ONE)  # the shadows add up
+        glColor3ub(shares[i], shares[i], shares[i])
         glPushMatrix()
         glMultMatrixd(shadow_matrix(FLOOR, lights[i]).T)  # demo 21
         paint(CASTERS[subject])
         glPopMatrix()
-    glDisable(GL_CULL_FACE)
 
 
 def light_the_floor() -> None:
-    glDisable(GL_STENCIL_TEST)
-    glEnable(GL_DEPTH_TEST)
     glEnable(GL_LIGHTING)
     glEnable(GL_LIGHT0)
     glLightfv(GL_LIGHT0, GL_DIFFUSE, light_diffuse)
@@ -107,7 +90,6 @@ def display() -> None:
         camera.apply()
         glLightfv(GL_LIGHT0, GL_POSITION, light_position)  # one l will do for the whole square
         lights = point_lights(counts[i])
-        mark_the_floor()
         count_hidden_lights(lights)
         light_the_floor()
         paint(CASTERS[subject])
@@ -119,24 +101,24 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see count_hidden_lights
         "A point light is either seen or hidden, so its shadow has a hard edge. A real lamp has an "
         "area, and can be partly hidden."
     ),
-    Step(
+    Step(  # see count_hidden_lights
         "Four hard shadows, each taking away a quarter of the direct light. The lit floor is just "
         "as bright as before.",
         ask="What will we see if the lamp is made of only four point lights?",
         light_samples=4,
     ),
-    Step(
+    Step(  # see display
         "The umbra sees none of the lamp, and the penumbra sees a part. The two triangles that "
         "meet at the card's edge are similar.",
         subject="card",
         compare=False,
         light_position=[0.0, 3.2, 0.0, 1.0],
     ),
-    Step(
+    Step(  # see display
         "The penumbra narrows. A shadow is sharp near the thing that casts it, and softer further "
         "away.",
         ask="What happens to the penumbra if we lower the card?",
@@ -145,7 +127,7 @@ steps = [
         light_position=[0.0, 3.2, 0.0, 1.0],
         card_height=0.9,
     ),
-    Step(
+    Step(  # see point_lights
         "A large lamp shines round thin things: the ring has no umbra left. Wider penumbras need "
         "more point lights to look smooth.",
         compare=False,

@@ -7,7 +7,7 @@ Try: right-drag the light, and watch the inset. How small can bias be before the
 
 from OpenGL.GL import *
 
-from common import Camera, Step, clear, draw, mark_light, run, views
+from common import Camera, Step, clear, draw, load_mesh, mark_light, run, views
 from common.figures import shadows
 from common.gl.state import modelview, projection
 from common.gl.textures import depth_texture
@@ -28,7 +28,8 @@ point = [1.7, 0.0, -0.25]
 
 RADIUS = 3.0  # all that casts a shadow is this near to the origin
 DEPTH_STEP = 0.0014  # depths run from 0 to 1
-SCENE = shadows.scenery("bunny", floor_color)
+BUNNY = load_mesh("bunny.obj")
+SCENE = shadows.scenery(BUNNY, floor_color)
 TARGET = (0.15, 1.35, 0.0) if compare else (0.4, 0.75, 0.0)
 camera = Camera(eye=(TARGET[0], 5, 9), target=TARGET, fov=21, aspect=1.1 if compare else 1.4)
 title = f"shadow buffer, {buffer_size} × {buffer_size}"
@@ -48,8 +49,7 @@ def fill_buffer() -> tuple[int, Array]:
         glEnable(GL_POLYGON_OFFSET_FILL)
         glPolygonOffset(min(bias, 2), 0)  # more bias on a slope
         draw_scene()
-        # From −1..1 to 0..1.
-        halve = translation(0.5, 0.5, 0.5) @ scaling(0.5, 0.5, 0.5)
+        halve = translation(0.5, 0.5, 0.5) @ scaling(0.5, 0.5, 0.5)  # from −1..1 to 0..1
         return buffer, halve @ projection() @ modelview()
 
 
@@ -115,23 +115,23 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see fill_buffer
         "OpenGL lights each surface as if it were alone. For shadows, first draw the scene from "
         "the light and keep its depths: darker is nearer."
     ),
-    Step(
+    Step(  # see draw_shadows
         "A pixel that is further from the light than the stored depth gets ambient light only. So "
         "shadows fall on curved things too, and on the bunny itself.",
         compare=False,
     ),
-    Step(
+    Step(  # see fill_buffer
         "Each texel answers for a whole patch of the scene, so the shadows' edges turn to steps.",
         ask="What will the shadows look like if the buffer is only 64 × 64?",
         compare=False,
         buffer_size=64,
         depth_filter=GL_NEAREST,
     ),
-    Step(
+    Step(  # see compare_depths
         "Shadow acne. A texel holds one depth for a sloping patch, so half of the patch is behind "
         "it, and the surface shadows itself.",
         ask="A lit point is compared with its own depth. Will that work with no bias?",
@@ -140,25 +140,25 @@ steps = [
         buffer_size=128,
         depth_filter=GL_NEAREST,
     ),
-    Step(
+    Step(  # see compare_depths
         "Too much bias, and light leaks in where a surface is close behind another. The shadows "
         "shrink away from the places where things touch the floor.",
         compare=False,
         bias=105.0,
     ),
-    Step(
+    Step(  # see fill_buffer
         "A narrower view spends the texels on less of the scene. Outside it nothing is known, so "
         "the shadows stop.",
         compare=False,
         light_fov=28.0,
     ),
-    Step(
+    Step(  # see display
         "This point is 6.45 from the light. In its direction the buffer holds the ball's depth, "
         "a distance of 4.48. The light sees something nearer, so the point is in shadow.",
         compare=False,
         show_point=True,
     ),
-    Step(
+    Step(  # see display
         "The light sees this point itself, so the buffer holds its own depth. The two agree to "
         "within the bias, and the point is lit.",
         ask="Move the point out of the shadow. How will the two distances compare?",

@@ -1,20 +1,29 @@
-"""Normals, constructions and triangles, with their numbers worked out beside them."""
+"""Normals, constructions and triangles, with their numbers worked out beside them.
+
+A figure of a surface returns that surface, for the demo to light and draw.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
 from OpenGL import GL
 
+from common import shapes
 from common.camera import Camera
 from common.errors import ShadelabError, count
 from common.figures.notes import show_working, written
 from common.gl.drawing import draw_image
+from common.gl.frame import clicked, view_size
 from common.gl.insets import inset
 from common.gl.labels import label
 from common.gl.markers import COLORS, WHITE, arrow, lines
 from common.gl.scenes import load_mesh
 from common.gl.state import decoration, matrices
 from common.mesh import Mesh
-from common.normals import face_normal, plane_normal
+from common.normals import face_normal, plane_normal, sphere_normal
+from common.software.picking import movable
 from common.vectors import Array, floats, length, normalize, perpendiculars, vector
 
 _GREY = (0.32, 0.34, 0.4)
@@ -22,7 +31,7 @@ _TURN = np.linspace(0, 2 * np.pi, 49)
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN), 0 * _TURN])
 
 
-def square(centre: ArrayLike, n: ArrayLike, half: float = 1.0) -> Array:
+def _square(centre: ArrayLike, n: ArrayLike, half: float = 1.0) -> Array:
     """The corners of a square at right angles to n, anticlockwise from n's side."""
     s, t = perpendiculars(n)
     corners: Array = floats(centre) + half * np.array([s + t, t - s, -s - t, s - t])
@@ -68,7 +77,7 @@ def relief(pattern: str, rows: int, p: Array) -> Array:
 
 
 def show_plane(plane: ArrayLike, n: Array) -> Array:
-    """The axes, n and the equation of (a, b, c, d). Returns its nearest point to the origin."""
+    """The axes, n and the equation of (a, b, c, d). Returns a square of that plane."""
     p: Array = -floats(plane)[3] * plane_normal(plane) / length(floats(plane)[:3])
     equation = "{:g}x + {:g}y + {:g}z + {:g} = 0".format(*floats(plane)).replace("+ -", "− ")
     show_working(f"{equation.replace('-', '−')} has n = {written(n)}")
@@ -76,12 +85,30 @@ def show_plane(plane: ArrayLike, n: Array) -> Array:
     for name, axis in zip("xyz", np.eye(3), strict=True):
         lines([-1.2 * axis, 1.4 * axis], width=1)
         label(name, at=1.5 * axis)
-    return p
+    return _square(p, n)
+
+
+def show_tangent(p: Array, gradient: Array, n: Array) -> Array:
+    """n at the point p of a sphere round the origin. Returns a square of the tangent plane."""
+    sphere_normal(p)  # refuses the centre
+    arrow(p, 0.8 * n, "n")
+    show_working(f"the gradient 2p = {written(gradient)} gives n = {written(n)}")
+    return _square(1.005 * p, n, 0.25)
+
+
+def show_scaled(scale: float) -> Mesh:
+    """After glScalef: a normal, as long as OpenGL will make it. Returns a sphere that fits."""
+    if scale <= 0:
+        raise ShadelabError(f"scale must be above 0, not {scale:g}")
+    out, size = normalize([1.0, 1.0, -0.4]), 1 if GL.glIsEnabled(GL.GL_NORMALIZE) else 1 / scale
+    arrow(1.1 * out / scale, 0.45 * size * out / scale, "n")
+    show_working(f"|n| = {written(size)}")
+    return shapes.sphere(1.1 / scale)
 
 
 def show_cross(
     corners: ArrayLike, cross: Array, n: Array, worked: bool = False, ink: ArrayLike = WHITE
-) -> None:
+) -> Array:
     """A triangle's two edges from p_0 and its normal; if `worked`, the cross product's numbers."""
     p = floats(corners)
     face_normal(*p)  # refuses collinear points
@@ -102,31 +129,35 @@ def show_cross(
             label(f"p_{i} = {written(corner)}", corner + np.copysign([0, 0.2, 0], out))
         else:
             label(f"p_{i}", corner + out)
-    with decoration():
-        GL.glDisable(GL.GL_DEPTH_TEST)  # so that n shows behind the triangle too
+    with decoration(), _in_front():  # so that n shows behind the triangle too
         for i, edge in enumerate(edges, 1):
             arrow(p[0], edge, color=ink)
             if worked:
                 label(f"e_{i}", at=p[0] + edge / 2 + 0.2 * normalize(edge - edges.mean(axis=0)))
         arrow(p.mean(axis=0), n, "n")
+    return p
 
 
-def show_reflection(p: Array, n: Array, l: Array, r: Array, along: Array | None = None) -> None:
-    """n, l and r at p. Given `along`, the part of l along n, it draws how r is constructed."""
-    size = 1.6 if along is None else 0.86 / max(float(length(along)), 0.6)
-    if along is None:
-        show_working(f"l·n = {written(l @ n)},  r·n = {written(r @ n)},  r = {written(r)}")
-    else:
+def show_reflection(p: Array, n: Array, l: Array, r: Array, worked: bool = False) -> Array:
+    """n, l and r at p; if `worked`, how r is constructed. Returns a square of the surface."""
+    along = (l + r) / 2  # the part of l along n
+    size = 0.86 / max(float(length(along)), 0.6) if worked else 1.6
+    for name, v in (("l", l), ("r", r)):
+        arrow(p, size * v, name)
+    lines([p + size * l, p + size * r], width=1)
+    if worked:
         show_working(
             f"l = {written(l)},   n = {written(n)},   l·n = {written(l @ n)}",
             f"r = 2(l·n)n − l = {written(2 * along)} − {written(l)} = {written(r)}",
         )
-    for name, v in (("l", l), ("r", r)):
-        arrow(p, size * v, name)
-    lines([p + size * l, p + size * r], width=1)
-    if along is None:
+        _show_rhombus(p, l, along, size)
+    else:
+        show_working(f"l·n = {written(l @ n)},  r·n = {written(r @ n)},  r = {written(r)}")
         arrow(p, size * n, "n")
-        return
+    return _square(p, n, 1.1)
+
+
+def _show_rhombus(p: Array, l: Array, along: Array, size: float) -> None:
     middle, top, aside = p + size * along, p + 2 * size * along, 0.3 * normalize(l - along)
     arrow(p, size * along, color=COLORS["n"])
     arrow(middle, size * along, "2(l·n)n", COLORS["n"])
@@ -167,20 +198,40 @@ def show_normals(
             arrow(pair[:3], 0.3 * pair[3:])
 
 
+def chessboard() -> Array:
+    """An 8 × 8 image whose dark squares get redder with u and greener with v."""
+    rows = [[(7, 7, 7) if (u + v) % 2 else (u, v, 4) for u in range(8)] for v in range(8)]
+    return np.asarray(np.divide(rows, 8))
+
+
 class Triangle:
-    """A triangle in the plane z = 0 with a colour for each corner, and a point p to weigh in it."""
+    """A triangle in the plane z = 0 with a colour for each corner, and a point p to weigh in it.
+
+    p is at `point`, or under a later click. Everything is drawn in order, with no depth test.
+    """
+
+    @staticmethod
+    def camera(slanted: bool) -> Camera:
+        """Face on, or slanted to show what stands on the triangle."""
+        if slanted:
+            return Camera((-1, -7, 6), (0.05, -0.3, 0.2), up=(0, 0, 1), fov=18, aspect=1.7)
+        return Camera((0, -0.12, 4), (0, -0.12, 0), aspect=1.3)
 
     def __init__(
         self,
         corners: ArrayLike,
         colors: ArrayLike,
-        p: Array,
+        point: Sequence[float],
+        camera: Camera,
         ink: ArrayLike,
         fill: ArrayLike = _GREY,
     ) -> None:
+        GL.glDisable(GL.GL_DEPTH_TEST)
+        p = movable(point, clicked(), camera, view_size())
         rows = enumerate(np.asarray(corners, dtype=object))
         self.corners = np.array([[*vector(f"p{i}", row[:-1], 2), row[-1]] for i, row in rows])
         self._colors, self._p, self._ink, self._plain = floats(colors), p, ink, fill
+        self.points = (*self.corners, p)
         if length(np.cross(*self.corners[1:] - self.corners[0])) < 2e-9:
             raise ShadelabError("p0, p1 and p2 are collinear, so there are no weights: move one")
 
@@ -271,6 +322,17 @@ class Triangle:
         for i, corner in enumerate(self.corners):
             outside = corner + 0.2 * normalize(corner - self.corners.mean(axis=0))
             label(f"p_{i}", outside, self._colors[i] + 0.3)
+
+
+@contextmanager
+def _in_front() -> Iterator[None]:
+    """Of everything, even of what is drawn later."""
+    GL.glPushAttrib(GL.GL_VIEWPORT_BIT)
+    GL.glDepthRange(0, 0.001)
+    try:
+        yield
+    finally:
+        GL.glPopAttrib()
 
 
 def _fill(corners: Array, colors: ArrayLike) -> None:

@@ -49,6 +49,16 @@ def show_declarations(source: str) -> None:
     show_working(*rows, *(f"// built in: {name}" for name in built_in), mono=True)
 
 
+def draw_attributes(mesh: Mesh, vertex: int, normal: int) -> None:
+    """Draw for a shader that takes the vertices and the normals at these two locations."""
+    GL.glPushClientAttrib(GL.GL_CLIENT_VERTEX_ARRAY_BIT)
+    for location, array in ((vertex, mesh.vertices), (normal, mesh.normals)):
+        GL.glEnableVertexAttribArray(location)
+        GL.glVertexAttribPointer(location, 3, GL.GL_DOUBLE, False, 0, array)
+    draw(mesh)
+    GL.glPopClientAttrib()
+
+
 def sphere_texels(width: int = 512, height: int = 256) -> Array:
     """The point of the unit sphere under each texel of a texture on `shapes.sphere`."""
     s, t = np.meshgrid(*((np.arange(n, dtype="f") + 0.5) / n - 0.5 for n in (width, height)))

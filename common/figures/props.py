@@ -12,6 +12,7 @@ from OpenGL import GL
 from common import shapes
 from common.camera import Camera
 from common.errors import ShadelabError
+from common.gl.frame import clock
 from common.gl.labels import label
 from common.gl.markers import COLORS, arrow, lines
 from common.mesh import Mesh
@@ -53,6 +54,11 @@ def row(
             label(
                 title.format(items[i]), spacing * floats((-2.85, 0, 0) if down else (0, -0.64, 0))
             )
+
+
+def spin(turning: bool) -> float:
+    """Degrees that grow with the clock, or 0. Only the first makes the picture an animation."""
+    return 120 + 30 * clock() if turning else 0.0
 
 
 def specimens(subject: str, turn: float = 0.0) -> list[tuple[Mesh, Array, Array]]:

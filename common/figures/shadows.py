@@ -1,6 +1,6 @@
 """Floors, things that cast shadows, lamps, and diagrams of how a shadow comes about."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pygame
@@ -13,10 +13,10 @@ from common.errors import ShadelabError, UnsupportedError
 from common.figures.notes import written
 from common.figures.props import posed
 from common.gl import labels, text
+from common.gl.drawing import draw
 from common.gl.frame import Sprite, current, view_size, viewport
 from common.gl.insets import inset
 from common.gl.markers import COLORS, WHITE, arrow, lines, mark_light
-from common.gl.scenes import load_mesh
 from common.gl.state import decoration, integer, modelview, projection
 from common.gl.textures import show_depth
 from common.mesh import Mesh, joined
@@ -56,29 +56,28 @@ def tiled_floor(plane: ArrayLike, colors: Sequence[_Color]) -> Scenery:
     return parts
 
 
-def scenery(name: str, *colors: _Color) -> Scenery:
-    """The solids of "ring and ball", "still life" or "bunny", in these colours, then stock ones."""
-    if name == "ring and ball":  # the ring is 1.6 wide, and 1.5 up
+def scenery(subject: str | Mesh, *colors: _Color) -> Scenery:
+    """The solids of "ring and ball" or "still life", or a mesh among others, in these colours."""
+    if isinstance(subject, Mesh):  # on a floor, beside a ball that a ring shades
+        meshes = [
+            shapes.plane(8.0, 12),
+            posed(subject, (-0.85, -subject.bounds[0, 1], 0.7)),
+            posed(shapes.sphere(0.75, 48), (0.8, 0.75, 0.2)),
+            posed(shapes.torus(0.33, 0.08, 48, 12), (0.02, 1.9, 0.9)),
+        ]
+    elif subject == "ring and ball":  # the ring is 1.6 wide, and 1.5 up
         meshes = [
             posed(shapes.torus(0.6, 0.2, 64, 32), (-1.0, 1.5, 0.2)),
             posed(shapes.sphere(0.55, 64), (1.0, 1.0, 0.2)),
         ]
-    elif name == "still life":  # few triangles, since each is drawn once for every light
+    elif subject == "still life":  # few triangles, since each is drawn once for every light
         meshes = [
             posed(shapes.sphere(0.45, 28), (-1.1, 0.75, 0.1)),
             posed(shapes.cone(0.42, 1.6, 24, 1), (0.55, 0.8, -1.2)),
             posed(shapes.torus(0.45, 0.13, 28, 8), (0.1, 0.95, 1.1)),
         ]
-    elif name == "bunny":  # on a floor, beside a ball that a ring shades
-        bunny = load_mesh("bunny.obj")
-        meshes = [
-            shapes.plane(8.0, 12),
-            posed(bunny, (-0.85, -bunny.bounds[0, 1], 0.7)),
-            posed(shapes.sphere(0.75, 48), (0.8, 0.75, 0.2)),
-            posed(shapes.torus(0.33, 0.08, 48, 12), (0.02, 1.9, 0.9)),
-        ]
     else:
-        raise ShadelabError(f"there is no scenery {name!r}: use ring and ball, still life or bunny")
+        raise ShadelabError(f"there is no scenery {subject!r}: use ring and ball, or still life")
     return list(zip(meshes, [*colors, *_PAINTS], strict=False))
 
 
@@ -103,6 +102,29 @@ def need_stencil(bits: int, otherwise: str = "") -> None:
     if integer(GL.GL_STENCIL_BITS) < bits:
         lack = f"this needs a stencil buffer of depth {bits}, which your driver lacks"
         raise UnsupportedError(f"{lack}: {otherwise}" if otherwise else lack)
+
+
+def layers(floor: Scenery, count: int) -> Iterator[int]:
+    """Draw the floor in the current colour, and then loop over up to 255 layers of shadow.
+
+    The stencil buffer keeps each layer on the floor, and lets it draw on a pixel only once.
+    """
+    need_stencil(8)
+    GL.glClearStencil(255)  # off the floor, no layer will pass
+    GL.glClear(GL.GL_STENCIL_BUFFER_BIT)
+    GL.glEnable(GL.GL_STENCIL_TEST)
+    GL.glStencilOp(GL.GL_KEEP, GL.GL_KEEP, GL.GL_REPLACE)
+    GL.glStencilFunc(GL.GL_ALWAYS, 0, 255)
+    for mesh, _ in floor:
+        draw(mesh)
+    GL.glDisable(GL.GL_DEPTH_TEST)
+    GL.glEnable(GL.GL_CULL_FACE)  # half a solid casts all its shadow
+    for i in range(count):
+        GL.glStencilFunc(GL.GL_GREATER, i + 1, 255)
+        yield i
+    GL.glDisable(GL.GL_CULL_FACE)
+    GL.glDisable(GL.GL_STENCIL_TEST)
+    GL.glEnable(GL.GL_DEPTH_TEST)
 
 
 def look_from(position: ArrayLike, fov: float, radius: float) -> None:

@@ -101,15 +101,16 @@ def beam(p: ArrayLike, n: ArrayLike, l: ArrayLike, spread: float) -> None:
         arrow(start, end - start, color=COLORS["l"])
 
 
-def rays(p: ArrayLike, d: ArrayLike, name: str = "d") -> None:
-    """Three parallel rays that travel along d, and end round p. There are none if d is zero."""
+def show_position(position: ArrayLike, d: ArrayLike, p: ArrayLike) -> None:
+    """A light's GL_POSITION; and unless d is zero, three rays that travel along it to round p."""
+    label(f"GL_POSITION = {written(position)}", "bottom left")
     if not np.any(d):
         return
     step, gap = 1.7 * normalize(d), 0.7 * normalize(np.cross(floats(d), [0.0, 1.0, 0.0]))
     for i in (-1, 0, 1):
         arrow(floats(p) + i * gap - step, step)
-    label(name, at=floats(p) - 0.5 * step)
-    label(f"{name} = {written(d)}", at="top left")
+    label("d", at=floats(p) - 0.5 * step)
+    label(f"d = {written(d)}", at="top left")
 
 
 def show_light(light: int = GL.GL_LIGHT0, near: ArrayLike | None = None) -> None:

@@ -11,7 +11,7 @@ IMPORT = "from common.figures import geometry"
 def test_a_planes_square_lies_in_it_and_faces_its_normal(tmp_path):
     body = """
         n = [1 / 3, -2 / 3, 2 / 3]
-        found[:] = geometry.square(geometry.show_plane([1, -2, 2, 3], n), n)
+        found[:] = geometry.show_plane([1, -2, 2, 3], n)
     """
     corners = np.array(shoot(write_script(tmp_path, body, IMPORT + "\nfound = []")).names["found"])
     assert corners @ [1, -2, 2] + 3 == pytest.approx(np.zeros(4))

@@ -12,7 +12,6 @@ from common.lab.ui.roles import call_name, name_of, readers
 from common.paths import Place
 
 _OPENGL = re.compile(r"gl[A-Z]|glu[A-Z]|glut(Solid|Wire|Bitmap|Stroke|Swap)|flip$|swap_buffers$")
-_LIGHTING = re.compile("glLight|glMaterial|glShadeModel")
 _TABLE = 6  # lines of one statement, beyond which it is data
 
 
@@ -35,7 +34,7 @@ def _calls(statement: ast.stmt) -> list[str]:
     return [call_name(node) for node in own_nodes(statement) if isinstance(node, ast.Call)]
 
 
-def _names(statement: ast.stmt, use: type) -> set[str]:
+def names_in(statement: ast.stmt, use: type) -> set[str]:
     nodes = (n for n in own_nodes(statement) if isinstance(n, ast.Name | ast.Attribute))
     return {name_of(node) for node in nodes if isinstance(node.ctx, use)} - {"self"}
 
@@ -61,15 +60,15 @@ def _ran(source: Source, trace: Trace, own_loop: bool) -> set[ast.stmt]:
 def _plumbing(source: Source, statement: ast.stmt) -> bool:
     quiet = ast.Import | ast.ImportFrom | ast.Global | ast.Pass
     top = _scope(source, statement) is None
-    lab = top and (_calls(statement) == ["run"] or "steps" in _names(statement, ast.Store))
+    lab = top and (_calls(statement) == ["run"] or "steps" in names_in(statement, ast.Store))
     return isinstance(statement, quiet) or is_docstring(statement) or lab
 
 
 def _feeding_opengl(ran: dict[ast.stmt, Source]) -> set[ast.stmt]:
     """The OpenGL calls, the calls that lead to them, and what gives them their values."""
     calls = {statement: _calls(statement) for statement in ran}
-    stores = {statement: _names(statement, ast.Store) for statement in ran}
-    kept, new = set[ast.stmt](), {s for s in ran if any(map(_OPENGL.match, _names(s, ast.Load)))}
+    stores = {statement: names_in(statement, ast.Store) for statement in ran}
+    kept, new = set[ast.stmt](), {s for s in ran if any(map(_OPENGL.match, names_in(s, ast.Load)))}
     functions, names = set[str](), set[str]()
     while new:
         kept |= new
@@ -77,7 +76,7 @@ def _feeding_opengl(ran: dict[ast.stmt, Source]) -> set[ast.stmt]:
             around = list(ran[statement].ancestors(statement))
             functions |= {a.name for a in around if isinstance(a, ast.FunctionDef | ast.ClassDef)}
             for node in (statement, *(a for a in around if isinstance(a, ast.If | ast.For))):
-                names |= _names(node, ast.Load)
+                names |= names_in(node, ast.Load)
         new = {s for s in ran.keys() - kept if functions & set(calls[s]) or names & stores[s]}
     return kept
 
@@ -108,11 +107,11 @@ def _lines_for(source: Source, statement: ast.stmt, glsl: str) -> Iterator[int]:
     elif len(lines) > _TABLE and not any(map(_OPENGL.match, _calls(statement))):
         lines = lines[:2]
     yield from lines
-    yield from _comment(source, statement)
+    yield from comment_above(source, statement)
     yield from heads(source, statement)
 
 
-def _comment(source: Source, statement: ast.stmt) -> Iterator[int]:
+def comment_above(source: Source, statement: ast.stmt) -> Iterator[int]:
     """The last two lines of the comment above it."""
     above = range(statement.lineno - 1, max(statement.lineno - 3, 0), -1)
     return takewhile(lambda n: source.lines[n - 1].lstrip().startswith("#"), above)
@@ -122,7 +121,7 @@ def heads(source: Source, statement: ast.stmt) -> Iterator[int]:
     """The `def`, `for`, `if` and `else` lines that a statement is under."""
     child: ast.AST = statement
     for parent in source.ancestors(statement):
-        if isinstance(parent, ast.stmt) and "__name__" not in _names(parent, ast.Load):
+        if isinstance(parent, ast.stmt) and "__name__" not in names_in(parent, ast.Load):
             yield from own_lines(parent)
             others = getattr(parent, "orelse", [])
             if child in others:
@@ -130,6 +129,17 @@ def heads(source: Source, statement: ast.stmt) -> Iterator[int]:
                 words = (n for n in before if source.lines[n - 1].lstrip().startswith("el"))
                 yield next(words, parent.lineno)
         child = parent
+
+
+def in_context(sources: Sequence[Source], places: Collection[Place]) -> set[Place]:
+    """These lines, with the rest of their statements and the heads that they are under."""
+    found = set[Place]()
+    for source in sources:
+        for place in (p for p in places if p.file == source.path):
+            statement = source.statements.get(place.line)
+            lines = [*own_lines(statement), *heads(source, statement)] if statement else []
+            found |= {place, *(Place(place.file, line) for line in lines)}
+    return found
 
 
 def users(sources: Sequence[Source], names: Collection[str], inside: bool = False) -> set[Place]:
@@ -158,19 +168,19 @@ def affected_by(sources: Sequence[Source], place: Place) -> set[Place]:
     if statement is None:
         return set()
     lines = range(statement.lineno, (statement.end_lineno or 0) + 1)
-    return {Place(place.file, n) for n in lines} | users(sources, _names(statement, ast.Store))
+    return {Place(place.file, n) for n in lines} | users(sources, names_in(statement, ast.Store))
 
 
 def values_behind(sources: Sequence[Source], place: Place) -> set[Place]:
     """The line itself, and the assignments of the names that its statement reads."""
     source = next((source for source in sources if source.path == place.file), None)
     statement = source.statements.get(place.line) if source else None
-    names = _names(statement, ast.Load) if statement else set()
+    names = names_in(statement, ast.Load) if statement else set()
     return {place} | {
         Place(other.path, line)
         for other in sources
         for line, s in other.statements.items()
-        if isinstance(s, ast.Assign) and line == s.lineno and names & _names(s, ast.Store)
+        if isinstance(s, ast.Assign) and line == s.lineno and names & names_in(s, ast.Store)
     }
 
 
@@ -183,49 +193,6 @@ def stops(sources: Sequence[Source], trace: Trace, shown: Collection[Place]) -> 
         if isinstance(statement, ast.Expr | ast.For):
             found.append(place)
     return found
-
-
-def unused_values(source: Source, shown: Collection[Place]) -> set[Place]:
-    """The top-level assignments that no function shown here reads, even through another value."""
-    statements = {source.statements.get(line) for file, line in shown if file == source.path}
-    spare = {
-        s for s in source.tree.body if s in statements and isinstance(s, ast.Assign | ast.AnnAssign)
-    }
-    new, names = {s for s in statements if s} - spare, {"camera"}
-    while new:
-        names = names.union(*(_names(statement, ast.Load) for statement in new))
-        new = {s for s in spare if names & _names(s, ast.Store)}
-        spare -= new
-    shaders = shader_entries(source)  # their comments say what they are for, so they stay
-    above = (s for s in spare if Place(source.path, s.lineno) not in shaders)
-    lines = {n for s in spare for n in own_lines(s)} | {
-        n for s in above for n in _comment(source, s)
-    }
-    return {Place(source.path, line) for line in lines}
-
-
-def derived_values(source: Source) -> set[Place]:
-    """The top-level assignments that are worked out from others, and not written out."""
-    nodes = (x.node for name, x in source.named.items() if name not in source.values)
-    lines = (line for node in nodes for line in own_lines(source.statements[node.lineno]))
-    return {Place(source.path, line) for line in lines}
-
-
-def functions(source: Source) -> Iterator[tuple[set[Place], bool]]:
-    """The lines under each `def`, and whether they set up lighting."""
-    for node in source.tree.body:
-        if isinstance(node, ast.FunctionDef):
-            lines = range(own_lines(node)[-1] + 1, (node.end_lineno or 0) + 1)
-            lights = any(_LIGHTING.search(source.lines[line - 1]) for line in lines)
-            yield {Place(source.path, line) for line in lines}, lights
-
-
-def shader_entries(source: Source) -> set[Place]:
-    """The lines of the GLSL strings that have a `main`."""
-    entries = (s for s in source.shaders if "main" in str(s.value))
-    return {
-        Place(source.path, n) for s in entries for n in range(s.lineno, (s.end_lineno or 0) + 1)
-    }
 
 
 def rows(

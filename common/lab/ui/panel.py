@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
@@ -10,9 +11,9 @@ from typing import NamedTuple
 import pygame
 
 from common.gl import text
-from common.lab.script.source import Source, own_lines
+from common.lab.script.source import Source
 from common.lab.system.literals import is_number
-from common.lab.ui import code_line, glossary, listing, probe_card
+from common.lab.ui import code_line, folding, glossary, listing, probe_card
 from common.lab.ui.listing import Row
 from common.lab.ui.pane import (
     CHANGED,
@@ -36,7 +37,6 @@ _STEP_TINT: text.RGB = (30, 44, 66)
 _LIT_TINT: text.RGB = (26, 66, 60)
 _STOP_TINT: text.RGB = (84, 70, 30)
 _MOST_PINNED = 4
-_ONE_AT_A_TIME = 1.3  # panels of code, beyond which functions are folded
 
 
 class Target(NamedTuple):
@@ -148,13 +148,7 @@ class Panel:
             return
         self._planned, self._roles = key, {}
         shown, main = listing.shown_lines(sources, viewing.trace, viewing.own_loop), sources[0]
-        for source in sources:
-            for place in (p for p in pointed_out if p.file == source.path):
-                statement = source.statements.get(place.line)
-                lines = (
-                    [*own_lines(statement), *listing.heads(source, statement)] if statement else []
-                )
-                shown |= {place, *(Place(place.file, line) for line in lines)}
+        shown |= listing.in_context(sources, pointed_out)
 
         before = (
             experiment.steps[experiment.index - 1].values
@@ -165,7 +159,6 @@ class Panel:
         changed = [n for n in before.keys() | values.keys() if before.get(n) != values.get(n)]
         stepped = {Place(main.path, main.named[name].node.lineno) for name in experiment.stepped}
         reached = listing.users(sources, changed, inside=True) & shown
-        shaders = listing.shader_entries(main) & shown if changed else set()
         lit: dict[Place, str] = {}
         for place, symbol in origins:
             for line in (
@@ -175,50 +168,34 @@ class Panel:
         shown |= {place for place, _ in origins}
 
         self.plan = _Plan(shown, [], stepped, reached, lit)
-        self._fit(sources, area, size, reached | lit.keys() | pointed_out)
-        wanted = sorted(lit or pointed_out - experiment.changes.skips or shaders or reached)
+        self._fit(sources, area, size, pointed_out | lit.keys())
+        wanted = sorted(lit or pointed_out - experiment.changes.skips or reached)
         if self._followed != (experiment.index, wanted):
             self._followed = experiment.index, wanted
             self.reveal(*wanted)
 
     def _fit(
-        self, sources: list[Source], area: tuple[int, int], size: int, marked: set[Place]
+        self, sources: list[Source], area: tuple[int, int], size: int, pointed_out: set[Place]
     ) -> None:
-        """A demo that does not fit loses the values it does not use, and then whole functions."""
-        by_path, shown, main = {s.path: s for s in sources}, set(self.plan.shown), sources[0]
+        """What the user has opened takes no part, so that opening one fold closes no other."""
+        by_path, plan, main = {s.path: s for s in sources}, self.plan, sources[0]
         room = self._footer(blank(*area), size) - self._header_height(size)
+        height = cache(lambda row: self._height(row, by_path, size, area[0]))
 
-        def height() -> int:
-            self.plan.rows = list(listing.rows(sources, shown, self.opened))
-            return sum(self._height(row, by_path, size, area[0]) for row in self.plan.rows)
+        def fits(lines: set[Place]) -> bool:
+            return sum(map(height, listing.rows(sources, lines, ()))) <= room
 
+        shown = plan.shown
         self._roomy = len(shown) * size < room
-        self._roomy = self._roomy and height() <= room
-        if self.viewing.own_loop:
-            self.plan.rows = list(listing.rows(sources, shown, self.opened))
-            return
-        needed = self.opened | self.plan.lit.keys()
-        if height() > room:
-            shown -= listing.unused_values(main, shown) - marked - self.plan.stepped
-        if height() > room:
-            shown -= listing.derived_values(main) - needed - marked
-        bodies = [(lines & shown, lights) for lines, lights in listing.functions(main)]
-        bodies.sort(key=lambda body: (bool(body[0] & marked), len(body[0])))
-        for folding_lights in (False, True) if self.viewing.view.until is None else ():
-            if height() < _ONE_AT_A_TIME * room:
-                break
-            for lines, lights in bodies[:-1]:
-                if (
-                    lights == folding_lights
-                    and len(lines) > 1
-                    and not lines & needed
-                    and height() > room
-                ):
-                    shown -= lines
-        if height() > room:
-            kept = marked | needed | self.plan.stepped | listing.shader_entries(main)
-            shown -= listing.unused_values(main, shown) - kept
-        height()
+        self._roomy = self._roomy and fits(shown)
+        height.cache_clear()
+        if not self.viewing.own_loop and self.viewing.view.until is None:
+            pinned = self.experiment.changes.pinned & main.named.keys()
+            edited = {Place(main.path, main.named[name].node.lineno) for name in pinned}
+            kept = listing.in_context(sources, pointed_out | plan.stepped | edited) & shown
+            step, marked = self.experiment.index, plan.reached | pointed_out
+            shown = folding.fitted(main, step, shown, kept, marked, fits)
+        plan.rows = list(listing.rows(sources, shown | (self.opened & plan.shown), self.opened))
 
     def _header_height(self, size: int) -> int:
         return button_height(_small(size)) + size // 2
