@@ -119,7 +119,7 @@ steps = [
         light2_diffuse=WHITE,
         mat_ambient_diffuse=CLAY,
     ),
-    Step(  # see display
+    Step(  # see draw_scene, display
         "Divide by I_max, the most that any channel could reach, and nothing is clamped. "
         "The picture is darker, but the colour and the shape are back.",
         show="scaled",
@@ -128,7 +128,7 @@ steps = [
         light2_diffuse=WHITE,
         mat_ambient_diffuse=CLAY,
     ),
-    Step(  # see display
+    Step(  # see draw_scene, display
         "The material's colour cancels out: in white light, a matte object turns grey. "
         "Use one divisor for all three channels.",
         ask="A common slip divides each channel by its own I_max. What colour will the clay be?",

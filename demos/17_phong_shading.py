@@ -283,7 +283,7 @@ steps = [
         left="phong",
         right="toon",
     ),
-    Step(  # see display
+    Step(  # see LIGHTING
         "Flat shading needs the equation once for each face, Gouraud for each vertex, and a "
         "fragment shader for each pixel. Zoom in: only the last cost grows.",
         ask="Which method works the lighting equation out most often?",
@@ -296,7 +296,7 @@ steps = [
         left="phong",
         right="normal",
     ),
-    Step(  # see MIRROR, SLIP, LIGHTING
+    Step(  # see MIRROR, SLIP, PER_PIXEL
         "GLSL's reflect takes the way that the light travels, so r = reflect(−l, n). A common "
         "slip is to pass l: that gives −r, and the highlight is lost.",
         ask="For (r·v)^α we need r. Is it reflect(l, n), or reflect(−l, n)?",

@@ -124,12 +124,12 @@ steps = [
         "The same mesh twice. On the right, each pixel is lit with a normal n′, tilted by the "
         "slope of a height field B."
     ),
-    Step(  # see use_dot3, draw_bumped
+    Step(  # see normal_map, use_dot3, draw_bumped
         "A texture holds n′ as a colour, and each vertex holds l as a colour. The DOT3 texture "
         "mode gives l·n′ at every pixel, with no shader.",
         left="normals",
     ),
-    Step(  # see displaced_sphere
+    Step(  # see B, displaced_sphere
         "At the outline. A bump map moves nothing, so its outline stays a circle. Displacement "
         "moves the vertices, and needs many more of them.",
         ask="These bumps are only shading. Where on the sphere could you tell?",

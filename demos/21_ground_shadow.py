@@ -42,8 +42,15 @@ def projection() -> Array:
         return np.asarray(np.sign(P @ L) * (P @ L * np.eye(4) - np.outer(L, P)))
     a, b, c, d = plane
     d += float(light @ (a, b, c))  # measured from the light
-    M = np.array([[-d, 0, 0, 0], [0, -d, 0, 0], [0, 0, -d, 0], [a, b, c, 0]])
+    M = np.diag([-d, -d, -d, 0])
+    M[3] = a, b, c, 0  # OpenGL divides by this row's result, w
     return -M if fix_sign and d > 0 else M  # w < 0 is clipped
+
+
+def follow_ray() -> None:
+    p, n, M = ON_RING - light, plane[:3], projection()
+    t = -(plane[3] + light @ n) / (p @ n) if p @ n else np.inf
+    shadows.show_ray(light, p, float(t), (M, M @ [*p, 1]) if show == "matrix" else None)
 
 
 def display() -> None:
@@ -80,9 +87,7 @@ def display() -> None:
     paint(casters)  # 10. Draw everything else.
     mark_light(GL_LIGHT0)
     if show != "shadows" and light_position[3] != 0:
-        p, n, M = ON_RING - light, plane[:3], projection()
-        t = -(plane[3] + light @ n) / (p @ n) if p @ n else np.inf
-        shadows.show_ray(light, p, float(t), (M, M @ [*p, 1]) if show == "matrix" else None)
+        follow_ray()
 
 
 steps = [
@@ -123,13 +128,13 @@ steps = [
         method="stencil",
         light_position=[-3.4, 2.8, 0.2, 1.0],
     ),
-    Step(  # see display
+    Step(  # see follow_ray
         "Measured from the light, the floor is y + 3.5 = 0. The ray q(t) = pt passes p at t = 1, "
         "and meets the floor where −2t + 3.5 = 0: at t = 1.75.",
         ask="Where does the matrix come from? Follow one ray: how far past the ring is the floor?",
         show="ray",
     ),
-    Step(  # see projection
+    Step(  # see projection, follow_ray
         "A matrix cannot divide, but OpenGL divides by w. So t's numerator goes on the diagonal "
         "and its denominator in the last row, both negated. Divide by w = 2 to get q.",
         show="matrix",

@@ -105,7 +105,7 @@ steps = [
         "A point light is either seen or hidden, so its shadow has a hard edge. A real lamp has an "
         "area, and can be partly hidden."
     ),
-    Step(  # see count_hidden_lights
+    Step(  # see count_hidden_lights, light_the_floor
         "Four hard shadows, each taking away a quarter of the direct light. The lit floor is just "
         "as bright as before.",
         ask="What will we see if the lamp is made of only four point lights?",

@@ -102,7 +102,13 @@ class Source:
 
     @cached_property
     def parents(self) -> dict[ast.AST, ast.AST]:
-        return {part: node for node in ast.walk(self.tree) for part in ast.iter_child_nodes(node)}
+        """In the order of `ast.walk`, so that one walk serves all: a drag asks in every frame."""
+        found, nodes = dict[ast.AST, ast.AST](), list[ast.AST]([self.tree])
+        for node in nodes:
+            for part in ast.iter_child_nodes(node):
+                found[part] = node
+                nodes.append(part)
+        return found
 
     def ancestors(self, node: ast.AST) -> Iterator[ast.AST]:
         while node in self.parents:
@@ -113,7 +119,7 @@ class Source:
     def statements(self) -> dict[int, ast.stmt]:
         """For each line, the first statement that starts on it, or else the one it continues."""
         found: dict[int, ast.stmt] = {}
-        every = [node for node in ast.walk(self.tree) if isinstance(node, ast.stmt)]
+        every = [node for node in self.parents if isinstance(node, ast.stmt)]
         for node in every:
             found.setdefault(node.lineno, node)
         for node in every:
@@ -135,7 +141,7 @@ class Source:
     @cached_property
     def shaders(self) -> list[ast.Constant]:
         """The strings that hold GLSL."""
-        strings = (n for n in ast.walk(self.tree) if isinstance(n, ast.Constant))
+        strings = (n for n in self.parents if isinstance(n, ast.Constant))
         return [n for n in strings if isinstance(n.value, str | bytes) and _is_glsl(n.value)]
 
     @cached_property

@@ -10,7 +10,7 @@ from common.lab.ui.roles import readers
 from common.paths import Place
 
 _SEE = re.compile(r"#\s*see (\w+(?:, \w+)*)")
-_ANNOTATIONS = {"arrow", "label", "lines", "mark_light", "plot"}
+_ANNOTATES = re.compile(r"arrow|label|lines|mark_light|plot|charts\.\w+|show_working|\w+\.show_\w+")
 
 Lines = set[Place]
 
@@ -31,31 +31,30 @@ def fitted(
     parts = {s: lines for s in source.tree.body if (lines := _lines(source, s) & ran)}
     blocks = [s for s in parts if isinstance(s, ast.FunctionDef) or _is_glsl(source, s)]
     blocks.sort(key=lambda s: (-len(parts[s] & marked), -len(parts[s])))
-    values = [s for s in parts if isinstance(s, ast.Assign | ast.AnnAssign) and s not in blocks]
+    values = [s for s in parts if _defined(s) and not hasattr(s, "body") and s not in blocks]
     names = set(pointed_to(source, step))
     lesson = [s for s in (*blocks, *values) if names & _defined(s)] or blocks[:1]
-    staging = _staging(source) & ran
+    staging, dials = _staging(source), {name for name in source.values if not name.isupper()}
 
     def whole(statements: list[ast.stmt]) -> Lines:
         return set().union(*(parts[s] for s in statements))
 
     def settings(lines: Lines) -> list[ast.stmt]:
+        """The values that are there to be dragged: written out, and not CONSTANTS."""
         read = _read_by(source, lines, values)
-        return [s for s in values if s in read and _defined(s) <= source.values.keys()]
+        return [s for s in values if s in read and _defined(s) <= dials]
 
     shown = (ran - whole(blocks + values)) | kept | (whole(lesson) - staging)
     outline = {Place(source.path, s.lineno) for s in blocks}
     if not fits(shown):  # it will scroll anyway
-        return shown | whole(lesson + settings(whole(lesson))) | outline
+        return shown | whole(lesson + _read_by(source, whole(lesson), values)) | outline
 
     def wishes() -> Iterator[Lines]:
-        yield from (parts[s] for s in settings(shown))
-        for block in blocks:
-            lines = parts[block] - staging
-            yield lines | whole(settings(lines))
+        yield from (parts[s] for s in settings(shown) + settings(ran))
+        yield from (parts[s] - staging for s in blocks)
         yield from (parts[s] for s in blocks if parts[s] - staging <= shown)
         yield outline
-        yield from (parts[s] for s in settings(ran))
+        yield from (parts[s] for s in values if _defined(s) <= dials)
         yield whole(_read_by(source, shown, values))
 
     for lines in wishes():
@@ -93,15 +92,12 @@ def _read_by(source: Source, lines: Lines, values: list[ast.stmt]) -> list[ast.s
 
 def _staging(source: Source) -> Lines:
     """The calls that only annotate the picture, and each `if` that holds nothing else."""
-    imports = (s for s in source.tree.body if isinstance(s, ast.ImportFrom))
-    figures = (s for s in imports if (s.module or "").startswith("common.figures"))
-    names = _ANNOTATIONS | {alias.asname or alias.name for s in figures for alias in s.names}
 
     def stages(statement: ast.stmt) -> bool:
         if isinstance(statement, ast.If):
             return all(map(stages, statement.body + statement.orelse))
         call = statement.value if isinstance(statement, ast.Expr) else None
-        return isinstance(call, ast.Call) and ast.unparse(call.func).partition(".")[0] in names
+        return isinstance(call, ast.Call) and bool(_ANNOTATES.fullmatch(ast.unparse(call.func)))
 
     found = filter(stages, set(source.statements.values()))
     return set().union(*(_lines(source, statement) for statement in found))

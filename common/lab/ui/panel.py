@@ -46,6 +46,9 @@ class Target(NamedTuple):
     word: str = ""
 
 
+_Targets = list[tuple[pygame.Rect, Target]]
+
+
 @dataclass
 class _Plan:
     """All that depends on which lines ran, and not on their numbers."""
@@ -67,7 +70,7 @@ class Panel:
         self.opened: set[Place] = set()
         self.probe_folds: set[str] = set()
         self.scroll = self.overflow = 0
-        self.targets: list[tuple[pygame.Rect, Target]] = []  # those in view, the smallest first
+        self.targets: _Targets = []  # those in view, the smallest first
         self.buttons: Hotspots = []
         self.plan = _Plan(set(), [], set(), set(), {})
         self._planned: object = None
@@ -75,6 +78,7 @@ class Panel:
         self._followed: object = None
         self._reveal: list[Place] = []
         self._roles: dict[tuple[Place, int], Role] = {}
+        self._painted: dict[Row, tuple[object, pygame.Surface, _Targets]] = {}
         self._drawn: tuple[object, pygame.Surface] | None = None
 
     def at(self, point: tuple[int, int]) -> Target | None:
@@ -146,7 +150,7 @@ class Panel:
         )
         if key == self._planned:
             return
-        self._planned, self._roles = key, {}
+        self._planned, self._roles, self._painted = key, {}, {}
         shown, main = listing.shown_lines(sources, viewing.trace, viewing.own_loop), sources[0]
         shown |= listing.in_context(sources, pointed_out)
 
@@ -180,7 +184,12 @@ class Panel:
         """What the user has opened takes no part, so that opening one fold closes no other."""
         by_path, plan, main = {s.path: s for s in sources}, self.plan, sources[0]
         room = self._footer(blank(*area), size) - self._header_height(size)
-        height = cache(lambda row: self._height(row, by_path, size, area[0]))
+
+        @cache
+        def height(row: Row) -> int:
+            if row.kind != "code":
+                return _height(row.kind, size)
+            return self._line(row, by_path[row.place.file], size, area[0]).image.get_height()
 
         def fits(lines: set[Place]) -> bool:
             return sum(map(height, listing.rows(sources, lines, ()))) <= room
@@ -219,19 +228,25 @@ class Panel:
             code, glsl, spans, tuple(swatches), size, width - _gutter(size) - 8, self._roomy
         )
 
-    def _height(self, row: Row, sources: dict[Path, Source], size: int, width: int) -> int:
-        if row.kind == "code":
-            return self._line(row, sources[row.place.file], size, width).image.get_height()
-        return round(
-            code_line.row_height(size) * {"file": 1.3, "fold": 0.45, "gap": 0.25}[row.kind]
-        )
-
     def _paint(
         self, sources: dict[Path, Source], area: tuple[int, int], size: int
     ) -> pygame.Surface:
-        (width, _height), image, rows = area, blank(*area), self.plan.rows
+        width, image, rows = area[0], blank(*area), self.plan.rows
         top, bottom = self._header_height(size), self._footer(image, size)
-        heights = [self._height(row, sources, size, width) for row in rows]
+        edited = {Place(f, n) for f in sources for n in self.experiment.edited_lines(f)}
+        code = {
+            row: self._code(row, sources[row.place.file], row.place in edited, size, width)
+            for row in rows
+            if row.kind == "code"
+        }
+        heights = [code[r][0].get_height() if r in code else _height(r.kind, size) for r in rows]
+
+        def put(row: Row, rect: pygame.Rect) -> _Targets:
+            if row not in code:
+                return self._divider(image, row, rect, size)
+            image.blit(code[row][0], rect)
+            return [(box.move(rect.topleft), target) for box, target in code[row][1]]
+
         tops = list(accumulate(heights, initial=0))
         self.overflow = max(tops[-1] - (bottom - top), 0)
         # The step's values stay in sight when the listing has scrolled past them.
@@ -254,14 +269,12 @@ class Panel:
         for row, y, tall in zip(rows, tops, heights, strict=False):
             rect = pygame.Rect(0, top + y - self.scroll, width, tall)
             if rect.bottom > top and rect.top < bottom:
-                self.targets += self._row(image, row, sources[row.place.file], rect, size)
+                self.targets += put(row, rect)
         y = top
         for i in pinned:
             if top + tops[i] - self.scroll < y:
                 rect = pygame.Rect(0, y, width, heights[i])
-                self.targets[:0] = self._row(
-                    image, rows[i], sources[rows[i].place.file], rect, size
-                )
+                self.targets[:0] = put(rows[i], rect)
                 y = rect.bottom
                 image.fill(STEPPED, (0, y, width, 1))
         self.targets = [(r, t) for rect, t in self.targets if (r := rect.clip(image.get_clip()))]
@@ -274,9 +287,7 @@ class Panel:
         self._tip(image, size, bottom)
         return image
 
-    def _row(
-        self, image: pygame.Surface, row: Row, source: Source, rect: pygame.Rect, size: int
-    ) -> list[tuple[pygame.Rect, Target]]:
+    def _divider(self, image: pygame.Surface, row: Row, rect: pygame.Rect, size: int) -> _Targets:
         place, gutter, focus = row.place, _gutter(size), self.focus
         here = focus if focus and focus.place == place else None
         if row.kind == "file":
@@ -292,10 +303,27 @@ class Panel:
             for x in range(gutter, end - size, max(size // 2, 2)):
                 image.fill(color if here else RULE, (x, rect.centery, 2, 1))
             return [(rect, Target("fold", place, row.count))]
-        if row.kind != "code":
-            return []
+        return []
 
-        experiment, plan = self.experiment, self.plan
+    def _code(
+        self, row: Row, source: Source, edited: bool, size: int, width: int
+    ) -> tuple[pygame.Surface, _Targets]:
+        """Painted again only if it has changed: a drag changes one row in each frame."""
+        viewing, place = self.viewing, row.place
+        here = self.focus if self.focus and self.focus.place == place else None
+        marks = edited, self.experiment.changes.skips, viewing.view.until, viewing.hints
+        key = source.lines[place.line - 1], here, here and self.typed, marks
+        if row not in self._painted or self._painted[row][0] != key:
+            self._painted[row] = key, *self._paint_code(row, source, edited, here, size, width)
+        return self._painted[row][1:]
+
+    def _paint_code(
+        self, row: Row, source: Source, edited: bool, here: Target | None, size: int, width: int
+    ) -> tuple[pygame.Surface, _Targets]:
+        experiment, plan, place, gutter = self.experiment, self.plan, row.place, _gutter(size)
+        drawn = self._line(row, source, size, width)
+        image = blank(width, drawn.image.get_height())
+        rect = image.get_rect()
         statement = source.statements.get(place.line)
         around = [statement, *source.ancestors(statement)] if statement else []
         starts = [Place(place.file, node.lineno) for node in around if isinstance(node, ast.stmt)]
@@ -303,31 +331,29 @@ class Panel:
         tint = _STEP_TINT if place in plan.stepped or place in plan.reached else PANEL
         tint = _LIT_TINT if place in plan.lit else tint
         image.fill(_STOP_TINT if starts[:1] == [self.viewing.view.until] else tint, rect)
-        edited = skipped or place.line in experiment.edited_lines(place.file)
-        if edited or place in plan.stepped:
-            image.fill(CHANGED if edited else STEPPED, (0, rect.y, max(size // 4, 3), rect.h))
+        if skipped or edited or place in plan.stepped:
+            image.fill(CHANGED if skipped or edited else STEPPED, (0, 0, max(size // 4, 3), rect.h))
         hinted = any(hint.place == place for hint in self.viewing.hints)
         color = HINT if hinted else CHANGED if skipped else _MARGIN
         on_margin = here is not None and here.kind == "margin"
-        margin = pygame.Rect(0, rect.y, gutter - size // 3, rect.h)
+        margin = pygame.Rect(0, 0, gutter - size // 3, rect.h)
         if on_margin:
             pygame.draw.rect(image, RULE, margin, border_radius=3)
         number = text.line(
             str(place.line), _small(size), text.INK if on_margin else color, mono=True
         )
-        image.blit(number, number.get_rect(topright=(margin.right - size // 4, rect.y)))
+        image.blit(number, number.get_rect(topright=(margin.right - size // 4, 0)))
 
-        drawn = self._line(row, source, size, rect.w)
         found = [
-            (box.move(gutter, rect.y), Target("swatch", place, i))
+            (box.move(gutter, 0), Target("swatch", place, i))
             for box, i in zip(drawn.swatches, self.colors(place), strict=False)
         ]
         for i, box in enumerate(drawn.literals):
             word = next((word for area, word in drawn.words if area.colliderect(box)), "")
             found.append(
-                (box.move(gutter, rect.y).inflate(size // 2, 0), Target("literal", place, i, word))
+                (box.move(gutter, 0).inflate(size // 2, 0), Target("literal", place, i, word))
             )
-        found += [(box.move(gutter, rect.y), Target("word", place, 0, w)) for box, w in drawn.words]
+        found += [(box.move(gutter, 0), Target("word", place, 0, w)) for box, w in drawn.words]
         chosen = next(
             (
                 box
@@ -339,16 +365,16 @@ class Panel:
         if chosen:
             pygame.draw.rect(image, (78, 86, 106), chosen, border_radius=3)
         drawn.image.set_alpha(255 if row.ran and not skipped else 130)
-        image.blit(drawn.image, (gutter, rect.y))
+        image.blit(drawn.image, (gutter, 0))
         if skipped:
-            ink = drawn.image.get_bounding_rect().move(gutter, rect.y)
+            ink = drawn.image.get_bounding_rect().move(gutter, 0)
             for y in range(
-                rect.y + code_line.row_height(size) // 2, rect.bottom, code_line.row_height(size)
+                code_line.row_height(size) // 2, rect.bottom, code_line.row_height(size)
             ):
                 image.fill(CHANGED, (ink.x, y, ink.w, 1))
         if place in plan.lit:
             tag = text.line(f" {plan.lit[place]} ", size, text.PAPER)
-            box = tag.get_rect(topright=(rect.right - 8, rect.y))
+            box = tag.get_rect(topright=(rect.right - 8, 0))
             pygame.draw.rect(
                 image,
                 probe_card.LIT,
@@ -361,7 +387,7 @@ class Panel:
             box = typed.get_rect(midleft=chosen.midleft).union(chosen).clamp(image.get_rect())
             image.fill(text.INK, box)
             image.blit(typed, box)
-        return [
+        return image, [
             *found,
             (margin, Target("margin", place)),
             (rect, Target("line", place, 0, drawn.comment)),
@@ -420,6 +446,10 @@ class Panel:
             if over and over.bottom > rect.top:
                 rect.bottom = over.top - size
             image.blit(tip, rect)
+
+
+def _height(kind: str, size: int) -> int:
+    return round(code_line.row_height(size) * {"file": 1.3, "fold": 0.45, "gap": 0.25}[kind])
 
 
 def _small(size: int) -> int:

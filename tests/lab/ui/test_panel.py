@@ -210,6 +210,47 @@ def test_a_step_scrolls_to_the_lines_that_it_changes_and_shows_its_values():
     assert "glStencil" not in Lab(21).code()
 
 
+def long_script(folder, comment):
+    """Three functions, of which only one fits the panel."""
+    calls = "".join(f"    glRotatef({i}, 0, 0, 1)\n" for i in range(24))
+    top = "".join(
+        f"{name}_size = 2.0\ndef {name}():\n    glPointSize({name}_size)\n{calls}"
+        for name in ("first", "second", "third")
+    )
+    steps = f'steps = [\n    Step("a"),{comment}\n    Step("b", third_size=3.0),\n]'
+    return write_script(folder, "first()\nsecond()\nthird()", top + steps)
+
+
+@pytest.mark.parametrize(
+    ("comment", "step", "listed"),
+    [("", 1, "first"), ("  # see second", 1, "second"), ("  # see second", 2, "third")],
+)
+def test_a_long_demo_lists_what_its_step_names_or_else_changes(tmp_path, comment, step, listed):
+    lab = Lab(long_script(tmp_path, comment), step)
+    assert re.findall(r"glPointSize\((\w+)_size", lab.code()) == [listed]
+    assert all(f"def {name}" in lab.code() for name in ("first", "second", "third"))
+    assert f"{listed}_size =" in lab.code() and not lab.panel.overflow
+
+
+def test_opening_one_fold_closes_no_other(tmp_path):
+    lab = Lab(long_script(tmp_path, ""))
+    lab.use("glPointSize(second", 25, kind="fold")
+    assert re.findall(r"glPointSize\((\w+)_size", lab.code()) == ["first", "second"]
+    assert all(row.ran for row in lab.panel.plan.rows)
+
+
+def test_a_panel_that_has_been_used_looks_like_a_fresh_one(lab):
+    lab.use("paint =", 1, drag=160)
+    lab.use("a = 20", drag=50)
+    lab.use("glRotatef", kind="margin")
+    lab.use("glRotatef", kind="margin")
+    lab.use("lamp =", 2, drag=-70)
+    fresh = DemoScreen(lab.viewing)
+    fresh.panel.focus = lab.panel.focus
+    used, new = (pygame.image.tobytes(s.screenshot(lab.window), "RGB") for s in (lab.screen, fresh))
+    assert used == new
+
+
 def test_the_glsl_in_use_is_listed():
     assert "floor(" in Lab(17, 6).code() and "floor(" not in Lab(17, 5).code()
 
