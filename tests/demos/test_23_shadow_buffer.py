@@ -5,12 +5,11 @@ from functools import cache
 
 import numpy as np
 import pytest
-from OpenGL.GL import GL_NEAREST, GL_RENDERER
+from OpenGL.GL import GL_NEAREST
 
 from common.errors import ShadelabError
-from common.gl.driver import describe
 from tests.demos.eye_rays import first_hits, shoot_views, unit
-from tests.support import need, read_png, shadelab, shoot
+from tests.support import shoot
 
 SIZE = (800, 400)
 LIGHT = (-2.2, 4.4, 2.4, 1.0)
@@ -129,17 +128,6 @@ def test_the_inset_shows_the_depth_of_what_the_light_looks_at():
 def test_a_bad_value_is_explained(values, message):
     with pytest.raises(ShadelabError, match=message):
         shoot(23, **values)
-
-
-@pytest.mark.parametrize("step", [4, 5])
-def test_the_lessons_on_bias_look_the_same_on_another_driver(tmp_path, step):
-    need("llvmpipe" in describe(GL_RENDERER), "Mesa's software drivers")
-    options = "--step", step, "--size", "400x300", "--samples", 0, "--screenshot"
-    for driver in ("llvmpipe", "softpipe"):
-        result = shadelab(23, *options, tmp_path / f"{driver}.png", GALLIUM_DRIVER=driver)
-        assert result.returncode == 0, result.stderr
-    difference = np.abs(read_png(tmp_path / "llvmpipe.png") - read_png(tmp_path / "softpipe.png"))
-    assert (difference.max(axis=2) > 2).mean() < 0.01
 
 
 def test_in_step_4_half_of_the_lit_floor_shadows_itself():

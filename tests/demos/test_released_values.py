@@ -3,17 +3,20 @@
 import ast
 import shutil
 import subprocess
+from contextlib import suppress
 from functools import cache
 
+import numpy as np
 import pytest
 
+from common.errors import ShadelabError
 from common.lab.script.source import Source
 from common.lab.system import catalog
 from tests.support import ROOT, need, shoot
 
 RELEASE = "02ea783c030a51aa77a0211bd6b1d6628d61dec7"
 # Meshes and boxes, which no literal could replace.
-STAGING = {23: {"BUNNY"}, 25: {"FITTING", "ROOM", "SOLIDS", "LAMP"}}
+STAGING = {25: {"FITTING", "ROOM", "SOLIDS", "LAMP"}}
 RED = [1.0, 0.0, 0.0, 1.0]
 
 
@@ -37,6 +40,61 @@ def test_the_released_names_values_and_steps_are_all_there(demo):
         }
     read = {n.id for n in ast.walk(now.tree) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load}
     assert then.values.keys() <= read
+
+
+def another(value, choices):
+    """A value of the same kind that --set can give; None for meshes, tables and GLSL."""
+    if choices:
+        return type(value)(next(choice for choice in choices if choice != value))
+    if isinstance(value, bool | int):
+        return not value if isinstance(value, bool) else value // 2 + 1
+    try:
+        numbers = np.array(value)
+    except ValueError:
+        return None
+    if numbers.dtype.kind != "f":
+        return numbers[::-1].tolist() if numbers.dtype.kind == "i" else None
+    changed = numbers / 2 + 0.25
+    if numbers.shape[-1:] == (4,):
+        changed[..., 3] = numbers[..., 3]
+    return changed.tolist()
+
+
+@pytest.mark.parametrize("demo", [*range(1, 20), 21, 22, 23])
+def test_every_name_that_changed_a_released_picture_changes_todays(tmp_path, demo):
+    then = released(catalog.find(str(demo)))
+    (copy := tmp_path / then.path.name).write_bytes(then.data)
+    plain = cache(lambda script, step: shoot(script, step, size=(120, 90)))
+
+    def effect(script, step, **values):
+        pixels = shoot(script, step, size=(120, 90), **values).pixels
+        return (pixels != plain(script, step).pixels).any(axis=2).sum()
+
+    def felt_in(**values):
+        steps = range(len(then.named["steps"].node.elts), 0, -1)
+        with suppress(ShadelabError):  # the release did not take it either
+            return next((step for step in steps if effect(copy, step, **values) > 3), None)
+
+    tried = 0
+    for name, named in then.named.items():
+        value = another(then.values.get(name, plain(copy, 1).names[name]), named.choices)
+        if value is not None and (step := felt_in(**{name: value})):
+            assert effect(demo, step, **{name: value}), name
+            tried += 1
+    assert tried > len(then.values) / 2
+
+
+def test_the_ambient_step_ignores_the_lights_position_as_its_solids_always_did(tmp_path):
+    (copy := tmp_path / "then.py").write_bytes(released(catalog.find("1")).data)
+    then, moved = (shoot(copy, 2, light_position=[x, 2.0, 2.0, 0.0]).pixels for x in (-1.0, 1.0))
+    assert (then != moved).any() and (then[70:] == moved[70:]).all()  # only the light's marker
+    assert (shoot(1, 2).pixels == shoot(1, 2, light_position=[1.0, 2.0, 2.0, 0.0]).pixels).all()
+
+
+def test_both_ambient_lights_can_be_set_as_lists():
+    bars = shoot(3, A=[0.0] * 4, L_a=[1.0] * 4).pixels[:, 320:]
+    same = shoot(3, lmodel_ambient=[0.0] * 4, light_ambient=[1.0] * 4).pixels[:, 320:]
+    assert (bars == same).all()
 
 
 @pytest.mark.parametrize(
