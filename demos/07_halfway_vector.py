@@ -35,7 +35,8 @@ def draw_phong() -> None:  # OpenGL cannot do r·v, so we colour each vertex
     *light, w = vector("light_position", light_position, 4)
     l, v = normalize(light - w * p), normalize(camera.eye - p)
     r = 2 * dot(l, n)[:, None] * n - l
-    lobe = np.maximum(dot(r, v), 0) ** non_negative("phong_shininess", phong_shininess)
+    alpha = non_negative("phong_shininess", phong_shininess)
+    lobe = np.maximum(dot(r, v), 0) ** alpha
     diffuse = np.outer(np.maximum(dot(l, n), 0), light_diffuse[:3])
     specular = np.outer(lobe * (dot(l, n) > 0), mat_specular[:3])
     draw(mesh, (0.2 + diffuse) * mat_diffuse[:3] + specular)  # 0.2: OpenGL's global ambient
