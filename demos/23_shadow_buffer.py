@@ -2,7 +2,7 @@
 
     in shadow where  depth from the light > buffer(s, t) + bias
 
-Try: right-drag the light, and watch the inset. How small can bias be before the stripes come?
+Try: right-drag the light, and watch the inset. In step 4, how much bias clears the stripes?
 """
 
 from OpenGL.GL import *

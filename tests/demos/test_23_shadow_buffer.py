@@ -137,11 +137,11 @@ def test_in_step_4_half_of_the_lit_floor_shadows_itself():
 
 
 @pytest.mark.parametrize(
-    ("size", "too_little", "enough"), [(256, 0.45, 0.6), (1024, 0.15, 0.25), (4096, 0.03, 0.1)]
+    ("size", "too_little", "enough"), [(128, 0.3, 0.35), (1024, 0.1, 0.13), (4096, 0.03, 0.04)]
 )
 def test_a_larger_buffer_needs_less_bias(size, too_little, enough):
     clean, striped, mended = (
-        shoot_views(23, 2, size=(480, 360), buffer_size=size, bias=bias)[0]
+        shoot_views(23, 4, size=(240, 180), buffer_size=size, bias=bias)[0]
         for bias in (10.0, too_little, enough)
     )
     x, _, z = np.moveaxis(clean.on_floor(), -1, 0)
