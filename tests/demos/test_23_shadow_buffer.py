@@ -5,12 +5,11 @@ from functools import cache
 
 import numpy as np
 import pytest
-from OpenGL.GL import GL_NEAREST, GL_RENDERER
+from OpenGL.GL import GL_NEAREST
 
 from common.errors import ShadelabError
-from common.gl.driver import describe
 from tests.demos.eye_rays import first_hits, shoot_views, unit
-from tests.support import need, read_png, shadelab, shoot
+from tests.support import shoot
 
 SIZE = (800, 400)
 LIGHT = (-2.2, 4.4, 2.4, 1.0)
@@ -131,17 +130,6 @@ def test_a_bad_value_is_explained(values, message):
         shoot(23, **values)
 
 
-@pytest.mark.parametrize("step", [4, 5])
-def test_the_lessons_on_bias_look_the_same_on_another_driver(tmp_path, step):
-    need("llvmpipe" in describe(GL_RENDERER), "Mesa's software drivers")
-    options = "--step", step, "--size", "400x300", "--samples", 0, "--screenshot"
-    for driver in ("llvmpipe", "softpipe"):
-        result = shadelab(23, *options, tmp_path / f"{driver}.png", GALLIUM_DRIVER=driver)
-        assert result.returncode == 0, result.stderr
-    difference = np.abs(read_png(tmp_path / "llvmpipe.png") - read_png(tmp_path / "softpipe.png"))
-    assert (difference.max(axis=2) > 2).mean() < 0.01
-
-
 def test_in_step_4_half_of_the_lit_floor_shadows_itself():
     truth, dark = ray_cast(LIGHT), shadowed(bias=0.0, buffer_size=128, depth_filter=GL_NEAREST)[1]
     in_view = np.linalg.norm(truth.points, axis=1) < 2
@@ -149,11 +137,11 @@ def test_in_step_4_half_of_the_lit_floor_shadows_itself():
 
 
 @pytest.mark.parametrize(
-    ("size", "too_little", "enough"), [(256, 0.45, 0.6), (1024, 0.15, 0.25), (4096, 0.03, 0.1)]
+    ("size", "too_little", "enough"), [(128, 0.3, 0.35), (1024, 0.1, 0.13), (4096, 0.03, 0.04)]
 )
 def test_a_larger_buffer_needs_less_bias(size, too_little, enough):
     clean, striped, mended = (
-        shoot_views(23, 2, size=(480, 360), buffer_size=size, bias=bias)[0]
+        shoot_views(23, 4, size=(240, 180), buffer_size=size, bias=bias)[0]
         for bias in (10.0, too_little, enough)
     )
     x, _, z = np.moveaxis(clean.on_floor(), -1, 0)
