@@ -6,16 +6,19 @@ F_ij is the average, over patch i, of ∫ cos θ_i cos θ_j / (π q²) dA over w
 import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from common.errors import ShadelabError
+from common.software.memory import keep_freed_memory
 from common.software.patches import Box, Face, Patches
-from common.vectors import Array, dot, length, normalize
+from common.vectors import Array, dot, homogeneous, length, normalize
 
-_PAIRS_AT_ONCE = 30_000  # a few milliseconds of work, in arrays that fit the processor's cache
+_PAIRS_AT_ONCE = 120_000  # a few milliseconds of work
 _NEAR = 2.0  # patch diagonals, within which a patch is too big to be taken for a point
-_CACHED_BYTES = 48_000_000
+_CACHED_BYTES = 20_000_000
 _CACHED_SCENES = 8
 
 
@@ -85,6 +88,7 @@ def _stages(patches: Patches, lamp: Face, divisions: int) -> Iterator[_Stage]:
         (divisions, 2 if divisions > 10 else 4, 12, 0.1, 1.0),
     ]
     best = None
+    keep_freed_memory()
     for level, samples, lamp_samples, start, end in levels:
         cut = patches if level == divisions else Patches(patches.room, patches.solids, level)
         for done, result in _level(cut, lamp, samples, lamp_samples):
@@ -115,8 +119,8 @@ def _between(
     margin = patches.step / 4
     points = np.array([patches.exposed(_within(patches.corners, s), normals, margin) for s in grid])
     F = np.empty((n, n), np.float32)
-    for rows in _batches(n, max(n, 200 * len(grid))):
-        F[rows] = targets.seen_from(points[:, rows], normals[rows])
+    for rows, factors in targets.seen_from(points, normals):
+        F[rows] = factors.T
         yield 0.7 * rows.start / n, None
     # In a closed room each row sums to 1. Making it so keeps sampling from adding or losing light.
     F /= np.maximum(F.sum(axis=1, keepdims=True), 1e-6)
@@ -130,10 +134,9 @@ def _to_lamp(
     cells = lamp.cells(samples, samples)
     normals = np.tile(lamp.normal, (len(cells), 1))
     targets = _Targets(patches, cells, normals, rng.random((1, len(cells), 2)))
-    to_lamp = {}
-    for i, face in enumerate(patches.faces):
-        mesh = patches.mesh(face)
-        to_lamp[face] = column = np.zeros((len(mesh.vertices), 1), np.float32)
+    meshes = {face: patches.mesh(face) for face in patches.faces}
+    to_lamp = {face: np.zeros((len(mesh.vertices), 1), np.float32) for face, mesh in meshes.items()}
+    for i, (face, mesh) in enumerate(meshes.items()):
         if dot(cells - face.corner, face.normal).max() <= 0:
             continue  # the lamp is behind this face
         if dot(mesh.vertices - lamp.corner, lamp.normal).max() <= patches.gap:
@@ -141,15 +144,10 @@ def _to_lamp(
         # A vertex on a face's edge is moved just inside, or it would lie in the next face.
         inward = normalize(mesh.vertices.mean(axis=0) - mesh.vertices)
         points = patches.exposed(mesh.vertices + patches.gap * inward, mesh.normals)
-        for rows in _batches(len(points), len(cells)):
-            column[rows, 0] = targets.seen_from(points[None, rows], mesh.normals[rows]).sum(axis=1)
-            yield 0.7 + 0.3 * i / len(patches.faces), None
+        for rows, factors in targets.seen_from(points[None], mesh.normals):
+            to_lamp[face][rows, 0] = factors.sum(axis=0)
+            yield 0.7 + 0.3 * i / len(meshes), None
     return to_lamp
-
-
-def _batches(rows: int, columns: int) -> Iterator[slice]:
-    size = max(_PAIRS_AT_ONCE // columns, 1)
-    return (slice(start, start + size) for start in range(0, rows, size))
 
 
 def _within(corners: Array, spots: Array) -> Array:
@@ -163,89 +161,125 @@ class _Targets:
     """Rectangles to be looked at. `spots` gives, for each sample, the (s, t) to aim at in each."""
 
     def __init__(self, patches: Patches, corners: Array, normals: Array, spots: Array) -> None:
-        self.corners, self.gap = corners, patches.gap
+        self.corners, self.gap, self.origin = corners, patches.gap, patches.room.center
         self.points = _within(corners, spots) + patches.gap * normals
-        self.blockers = [[_Blocker(box, ends) for box in patches.solids] for ends in self.points]
+        self.blockers = [_Blocker(box, self.points) for box in patches.solids]
         u, v = corners[:, 1] - corners[:, 0], corners[:, 3] - corners[:, 0]
-        self.areas, self.near = _single(length(u) * length(v)), _single(_NEAR * length(u + v))
-        self.centres, self.normals = _single(corners.mean(axis=1).T), _single(normals.T)
+        self.near = _single(_NEAR * length(u + v))[:, None]
+        self.areas = _single(length(u) * length(v) / math.pi)[:, None]
+        c, ones = corners.mean(axis=1) - self.origin, np.ones(len(corners))
+        self.centres = _single(np.c_[c, ones, dot(c, c)])
+        self.planes = _single(np.c_[normals, -dot(normals, c)])
 
-    def seen_from(self, points: Array, normals: Array) -> Array:
-        """The form factor from each row of `normals` to each rectangle (a column).
+    def seen_from(self, points: Array, normals: Array) -> Iterator[tuple[slice, Array]]:
+        """A few `normals` at a time, with the form factor from each to each rectangle (a row).
 
-        `points` has a row for each of those too, in each sample, and the samples are averaged.
+        `points` has a row for each normal in each sample, and the samples are averaged.
         """
-        x, y, z = self.centres[:, None] - _single(points.mean(axis=0).T)[..., None]
-        n_i, n_j = _single(normals.T)[..., None], self.normals
-        q2 = x * x + y * y + z * z
-        q_cos_i = x * n_i[0] + y * n_i[1] + z * n_i[2]
-        q_cos_j = -(x * n_j[0] + y * n_j[1] + z * n_j[2])
-        F: Array = np.maximum(q_cos_i, 0) * np.maximum(q_cos_j, 0) * (self.areas / math.pi)
-        F /= q2 * q2 + 1e-30
-
-        i, j = np.nonzero((q2 < self.near**2) & (q_cos_j > 1.5 * self.gap))
-        if len(i):
-            outlines = _single(self.corners[j] - points[:, i, None])
-            F[i, j] = _exact(outlines, _single(normals[i])).mean(axis=0)
-
-        clear = np.zeros(F.shape, np.uint8)
-        for starts, ends, blockers in zip(points, self.points, self.blockers, strict=True):
-            hidden = np.zeros(F.shape, bool)
-            for blocker in blockers:
-                hidden |= blocker.hides(starts)
+        shadows = [blocker.shadows(points) for blocker in self.blockers]
+        size = max(_PAIRS_AT_ONCE // max(len(self.corners), 50 * len(points)), 1)
+        for some in (slice(start, start + size) for start in range(0, len(normals), size)):
+            starts, n = points[:, some], normals[some]
+            F, j, i = self._unhindered(starts, n)
+            hidden, seen = np.zeros((len(points), *F.shape), bool), np.asarray(F.any(axis=1))
+            for blocker, (planes, beyond) in zip(self.blockers, shadows, strict=True):
+                blocker.hide(hidden, seen, planes[..., some], beyond[:, some])
             # What is below the horizon has been cut off already, and must not count twice.
-            hidden[i, j] &= dot(ends[j] - starts[i], normals[i]) > 0
-            clear += ~hidden
-        F *= clear * np.float32(1 / len(points))
-        return F
+            hidden[:, j, i] &= dot(self.points[:, j] - starts[:, i], n[i]) > 0
+            clear = len(points) - hidden.view(np.uint8).sum(axis=0, dtype=np.uint8)
+            F *= _single(clear)
+            F /= len(points)
+            yield some, F
+
+    def _unhindered(self, points: Array, n: Array) -> tuple[Array, Array, Array]:
+        """The form factors if nothing were in the way, and the rows and columns of near pairs."""
+        p = points.mean(axis=0) - self.origin
+        ones = np.ones(len(p))
+        # Multiplied out, these three are matrix products.
+        q2 = self.centres @ _single([*(-2 * p.T), dot(p, p), ones])
+        q_cos_i = self.centres[:, :4] @ _single([*n.T, -dot(n, p)])
+        q_cos_j = self.planes @ _single([*p.T, ones])
+        near = ((q2 < self.near**2) & (q_cos_j > 1.5 * self.gap)).ravel().nonzero()[0]
+
+        F = q_cos_i.clip(0, np.inf, out=q_cos_i)
+        F *= q_cos_j.clip(0, np.inf, out=q_cos_j)
+        F *= self.areas
+        F /= np.square(q2, out=q2) + 1e-30
+        j, i = np.divmod(near, len(p))
+        if len(near):
+            outlines = self.corners[j].T[:, :, None] - points[:, i].transpose(2, 0, 1)[:, None]
+            F[j, i] = _exact(_single(outlines), _single(n[i].T)[:, None]).mean(axis=0)
+        return F, j, i
 
 
 class _Blocker:
-    """A box, and points that it may hide."""
+    """A box, and points that it may hide. The first index of an array of points is the sample."""
 
     def __init__(self, box: Box, ends: Array) -> None:
-        self.box = box
-        self.ends, self.beyond = self._locate(ends)
+        self.box, p = box, box.local(ends)
+        self.ends, self.beyond = _single(homogeneous(p)), _outcodes(p)
 
-    def _locate(self, points: Array) -> tuple[Array, Array]:
-        """The box's own x, y and z of each point, and a bit for each side that it is beyond."""
-        p = self.box.local(points)
-        return _single(p.T), np.packbits(np.hstack([p < -1, p > 1]), axis=1)[:, 0]
+    def shadows(self, starts: Array) -> tuple[Array, Array]:
+        """For each start, six planes round the shadow that a light there would cast; its outcode.
 
-    def hides(self, starts: Array) -> Array:
-        """For each start (a row) and each end (a column): does the line between meet the box?"""
-        a, beyond = self._locate(starts)
-        # A line misses if both ends are beyond the same side, as in Cohen–Sutherland clipping,
-        hit: Array = (beyond[:, None] & self.beyond) == 0
-        unsure = np.flatnonzero(hit.any(axis=0))
-        if len(unsure):  # or if, seen along one of the axes, it passes the box by.
-            a, b, meets = a[..., None], self.ends.take(unsure, axis=1), hit.take(unsure, axis=1)
-            span = [np.abs(b[i] - a[i]) for i in range(3)]
-            for i, j in ((0, 1), (1, 2), (2, 0)):
-                meets &= np.abs(a[i] * b[j] - a[j] * b[i]) <= span[i] + span[j]
-            hit[:, unsure] = meets
-        return hit
+        Seen along each of its axes the box is a square, and two planes touch its outer corners.
+        """
+        p = self.box.local(starts)
+        a = _single(np.moveaxis(p, -1, 0))
+        side = _single(a > 1) - (a < -1)
+        planes = np.zeros((len(starts), 6, 4, starts.shape[1]), np.float32)
+        for k, ((i, j), turn) in enumerate(product([(0, 1), (1, 2), (2, 0)], [1, -1])):
+            s, t = side[i], side[j]
+            within = s * s + t * t == 0  # in line with the box: any direction will do
+            x = (s * (1 - t * t) - turn * t - a[i]) * turn * ~within  # the way to the corner
+            y = (t * (1 - s * s) + turn * s - a[j]) * turn * ~within
+            planes[:, k, i], planes[:, k, j], planes[:, k, 3] = -y, x, y * a[i] - x * a[j]
+        return planes, _outcodes(p)
+
+    def hide(self, hidden: Array, wanted: Array, planes: Array, beyond: Array) -> None:
+        """Mark, for each wanted end (a row) and each start, whether the line between meets the box.
+
+        It misses if both are beyond one side, as in Cohen–Sutherland clipping, or the end is
+        outside a plane.
+        """
+        all_beyond = np.bitwise_and.reduce(beyond, axis=1)[:, None]
+        unsure = wanted & (self.beyond & all_beyond == 0)
+        for sample, rows in enumerate(map(np.flatnonzero, unsure)):
+            if len(rows):
+                ends = self.ends[sample].take(rows, axis=0)
+                meets = (ends @ planes[sample]).min(axis=0) >= 0
+                meets &= self.beyond[sample, rows, None] & beyond[sample] == 0
+                hidden[sample, rows] |= meets
 
 
-def _single(values: Array) -> Array:
+def _outcodes(p: Array) -> Array:
+    """A bit for each side of the cube from −1 to 1 that a point is beyond."""
+    codes: Array = np.concatenate([p < -1, p > 1], axis=-1) @ (1 << np.arange(6, dtype=np.uint8))
+    return codes
+
+
+def _single(values: ArrayLike) -> Array:
     return np.ascontiguousarray(values, np.float32)
 
 
 def _exact(corners: Array, n: Array) -> Array:
-    """The form factor from the origin, facing n, to each polygon: Lambert's sum over its edges."""
+    """The form factor from the origin, facing n, to each polygon: Lambert's sum over its edges.
 
-    def edge(a: Array, b: Array, n: Array) -> Array:
-        axis = np.cross(a, b)
-        sine = length(axis)
-        term: Array = np.arctan2(sine, dot(a, b)) * dot(axis, n) / (sine + 1e-30)
+    The first index is x, y or z, and in `corners` the second is the corner.
+    """
+
+    def edge(a: Array, b: Array) -> Array:
+        x, y, z = (a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3))  # a × b
+        sine, cosine = np.sqrt(x * x + y * y + z * z), (a * b).sum(axis=0)
+        term: Array = np.arctan2(sine, cosine) * (x * n[0] + y * n[1] + z * n[2]) / (sine + 1e-30)
         return term
 
-    a, height_a = corners, dot(corners, n[:, None])[..., None]
-    b, height_b = np.roll(a, -1, axis=-2), np.roll(height_a, -1, axis=-2)
+    a, height_a = corners, (corners * n[:, None]).sum(axis=0)
+    b, height_b = np.roll(a, -1, axis=1), np.roll(height_a, -1, axis=0)
     up_a, up_b = height_a > 0, height_b > 0
     # Edges are cut at the horizon, and a new one runs along it to close the outline.
-    cut = a + (b - a) * height_a / np.where(up_a != up_b, height_a - height_b, np.inf)
-    total = edge(np.where(up_a, a, cut), np.where(up_b, b, cut), n[:, None]).sum(axis=-1)
-    total += edge((cut * (up_a & ~up_b)).sum(axis=-2), (cut * (up_b & ~up_a)).sum(axis=-2), n)
+    cut = a + (b - a) * (height_a / np.where(up_a != up_b, height_a - height_b, np.inf))
+    total = edge(np.where(up_a, a, cut), np.where(up_b, b, cut)).sum(axis=0)
+    total += edge((cut * (up_a & ~up_b)).sum(axis=1), (cut * (up_b & ~up_a)).sum(axis=1))
     factors: Array = np.abs(total) / (2 * math.pi)
     return factors

@@ -81,12 +81,13 @@ class Box:
         return faces
 
     def contains(self, points: Array) -> Array:
-        inside: Array = np.abs(self.local(points)).max(axis=-1) < 1
+        x, y, z = np.moveaxis(np.abs(self.local(points)) < 1, -1, 0)
+        inside: Array = x & y & z
         return inside
 
     def local(self, points: Array) -> Array:
         """Coordinates in which the box spans −1 to 1."""
-        local: Array = (points - self.center) @ self._axes.T * (2 / np.array(self.size))
+        local: Array = (points - self.center) @ (self._axes.T * 2 / self.size)
         return local
 
     @cached_property
