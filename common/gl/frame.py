@@ -16,6 +16,7 @@ from common.vectors import Array
 
 T = TypeVar("T")
 _SLICE = 0.05, 0.15  # the least and most seconds of slow work in a frame, so that keys still work
+_QUICK = 0.01  # seconds of work that is not worth showing in stages
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Job:
     result: Any = None
     done: bool = False
     paused_at: float = math.inf
+    seconds: float = 0.0  # spent on it so far
 
 
 @dataclass
@@ -123,11 +125,15 @@ def refine(work: Callable[..., Iterable[tuple[float, T]]], *arguments: Hashable)
     arguments or the script's values change. A screenshot waits for its end.
     """
     frame, key = current(), getattr(work, "__code__", work)
-    job = frame.jobs.get(key)
-    if job is None or job.arguments != arguments:
+    job, now = frame.jobs.get(key), time.monotonic()
+    if job is not None and job.arguments == arguments:
+        # Do more in a frame where frames are slow to draw, and the longer the view has been still.
+        allowed = min(max(2 * (now - job.paused_at), job.seconds, _SLICE[0]), _SLICE[1])
+    else:
+        # Arguments that have changed, as in an orbit, will again: the first result will do.
+        moving = job is not None and (not job.done or job.seconds > _QUICK)
+        allowed = -1 if moving else _SLICE[0]
         job = frame.jobs[key] = Job(arguments, iter(work(*arguments)))
-    now = time.monotonic()  # where frames are slow to draw, do more in each
-    deadline = now + min(max(2 * (now - job.paused_at), _SLICE[0]), _SLICE[1])
     while not job.done:
         try:
             job.progress, job.result = next(job.stages)
@@ -136,8 +142,10 @@ def refine(work: Callable[..., Iterable[tuple[float, T]]], *arguments: Hashable)
         except BaseException:
             del frame.jobs[key]  # a generator that raised would look finished next time
             raise
-        if not job.done and not frame.wait and time.monotonic() > deadline:
-            frame.progress, job.paused_at = job.progress, time.monotonic()
+        job.paused_at = time.monotonic()
+        if job.done or (not frame.wait and job.paused_at - now > allowed):
+            frame.progress = frame.progress if job.done else job.progress
+            job.seconds += job.paused_at - now
             break
     if job.result is None:
         raise ShadelabError("refine needs a generator that yields (fraction done, result)")

@@ -5,6 +5,7 @@ import pygame
 import pytest
 
 from common.gl import text
+from common.gl.frame import Frame, refine, running
 from common.lab.script.faults import Fault
 from tests.support import ROOT, shoot, write_script
 
@@ -105,3 +106,18 @@ def test_the_fonts_have_every_character_that_the_project_shows():
         return pygame.image.tobytes(text.line(character, 20), "RGBA")
 
     assert sorted(c for c in used if look(c) == look("\u4e00")) == []
+
+
+def test_while_its_arguments_keep_changing_slow_work_shows_its_first_result(monkeypatch):
+    def work(view):
+        yield from ((i / 4, (view, i)) for i in range(5))
+
+    def frame(view, seconds):
+        monkeypatch.setattr("common.gl.frame._SLICE", (seconds, seconds))
+        with running(Frame(wait=False, jobs=jobs)) as drawn:
+            return refine(work, view), drawn.progress
+
+    jobs = {}
+    assert frame("a", -1) == (("a", 0), 0)
+    assert frame("b", 1000) == (("b", 0), 0)
+    assert frame("b", 1000) == (("b", 4), None)
