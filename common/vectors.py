@@ -31,6 +31,9 @@ def vector(name: str, values: ArrayLike, size: int = 3) -> Array:
 def dot(a: ArrayLike, b: ArrayLike) -> Array:
     """a·b, row by row."""
     u, v = floats(a), floats(b)
+    if u.shape == v.shape and u.shape[1:] == (3,) and u.strides[0] == v.strides[0] == u.itemsize:
+        columns: Array = np.einsum("ij,ij->i", u, v)  # the fastest way, if stored column by column
+        return columns
     product: Array = u[..., 0] * v[..., 0]
     product += u[..., 1] * v[..., 1]  # in place, which large arrays do faster
     product += u[..., 2] * v[..., 2]
@@ -48,6 +51,14 @@ def normalize(v: ArrayLike) -> Array:
     size = length(v)
     unit: Array = floats(v) / (size + (size == 0))[..., None]
     return unit
+
+
+def nonzero_span(values: Array) -> slice:
+    """The shortest run of rows outside which everything is 0."""
+    rows = (values != 0).any(axis=1) if values.ndim > 1 else values != 0
+    if not rows.any():
+        return slice(0, 0)
+    return slice(int(rows.argmax()), len(rows) - int(rows[::-1].argmax()))
 
 
 def perpendiculars(n: ArrayLike) -> tuple[Array, Array]:
@@ -99,5 +110,8 @@ def normal_matrix(matrix: Array) -> Array:
 
 def color_bytes(colors: ArrayLike) -> Array:
     """Colours from 0 to 1, clamped and rounded as a frame buffer stores them."""
-    rounded: Array = (np.clip(colors, 0, 1) * 255 + 0.5).astype(np.uint8)
+    scaled = np.clip(floats(colors), 0, 1)
+    scaled *= 255
+    scaled += 0.5
+    rounded: Array = scaled.astype(np.uint8)
     return rounded

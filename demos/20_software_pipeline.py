@@ -13,12 +13,12 @@ from collections.abc import Iterator
 import numpy as np
 from OpenGL.GL import *
 
-from common import Step, clear, clock, load_scene, run, views
-from common.figures.pixels import show_polygon, show_render
+from common import Step, clear, clock, load_scene, run
+from common.figures.pixels import show_polygon, show_render, show_turned_quad
 from common.scene import Part
 from common.software.polygons import clip_near, fill, outline, project
 from common.software.raster import centres
-from common.vectors import Array, dot, normalize, rotation, transform
+from common.vectors import Array, dot, normalize
 
 shading = "wire"  # wire | flat | gouraud | phong
 cull = False  # drop the back faces
@@ -40,7 +40,7 @@ QUAD = [1.0, 0.0, 1.0, 0.0]  # the intensities at its corners
 
 def light(part: Part, surface: Array) -> Array:
     """Phong's equation, for rows of: a point, its normal, and its colour if it has one."""
-    k, (p, n, own) = part.material, np.hsplit(surface, [3, 6])
+    k, (p, n, own) = part.material, np.hsplit(np.asfortranarray(surface), [3, 6])
     k_a, k_d = (own, own) if own.size else (k.ambient, k.diffuse)
     n, v = normalize(n), normalize(camera.eye - p)
     color: Array = np.full_like(p, k.emission)
@@ -101,26 +101,16 @@ def show_scanline() -> None:
     a = p1 + (p2 - p1) * (y_a - y1) / (y2 - y1)  # down one edge
     b = p1 + (p3 - p1) * (y_b - y1) / (y3 - y1)  # and the other
     p = a + (b - a) * across  # (x_p − x_a) / (x_b − x_a)
-    worked = show == "formulas"
-    show_polygon(corners, BACKGROUND, [a, b, p], [BLUE, GOLD], worked)
-
-
-def show_quad() -> None:
-    turn = (angle + spin * clock()) % 360
-    diamond = [[-1, 0, 0], [0, -1, 0], [1, 0, 0], [0, 1, 0]]
-    for i in views("a quad", f"the same quad, turned {turn:.0f}°", columns=2):
-        points = transform(rotation(i * turn, 0, 0, 1), diamond)
-        corners = np.column_stack([points[:, :2], QUAD])
-        show_polygon(corners, BACKGROUND)
+    show_polygon(corners, BACKGROUND, [a, b, p], [BLUE, GOLD], show == "formulas")
 
 
 def display() -> None:
     clear(BACKGROUND)
     glDisable(GL_DEPTH_TEST)  # we have our own
     if show in ("scene", "z-buffer"):
-        show_render(pipeline, camera, BACKGROUND, show == "z-buffer")
+        show_render(pipeline, scene, camera, BACKGROUND, show == "z-buffer")
     elif show == "quad":
-        show_quad()
+        show_turned_quad(QUAD, angle + spin * clock(), BACKGROUND)
     else:
         show_scanline()
 

@@ -17,9 +17,12 @@ from common.gl.markers import COLORS, arrow, lines
 from common.gl.plots import plot
 from common.gl.readback import scanline
 from common.gl.textures import bind_image
+from common.gl.views import views
 from common.mesh import Mesh
+from common.scene import NO_TEXTURES, Scene
 from common.software.polygons import clip_near, fill, project
-from common.vectors import Array, floats
+from common.software.raster import blank, warn_of_textures
+from common.vectors import Array, color_bytes, floats, rotation, transform
 
 _Size = tuple[int, int]
 _Pipeline = Callable[[Array, Array, _Size], Iterator[float]]
@@ -68,12 +71,19 @@ def show_texture(mesh: Mesh, image: ArrayLike) -> None:
 
 
 def show_render(
-    pipeline: _Pipeline, camera: Camera, background: Sequence[float], z_inset: bool = False
+    pipeline: _Pipeline,
+    scene: Scene,
+    camera: Camera,
+    background: Sequence[float],
+    z_inset: bool = False,
 ) -> None:
     """Show what `pipeline(image, z_buffer, size)` draws, coarse at first; and its z-buffer."""
     view = *camera.eye, *camera.target
     image, z = refine(_stages, pipeline, view_size(), float(camera.far), tuple(background), view)
     draw_image(image)
+    if scene.textured:
+        warn_of_textures(scene)
+        label(NO_TEXTURES)
     if z_inset:
         _show_z_buffer(z, camera.far)
 
@@ -81,10 +91,20 @@ def show_render(
 def _show_z_buffer(z: Array, far: float) -> None:
     """The middle of a z-buffer in an inset, in greys. Depths of `far` are black."""
     side, drawn = min(z.shape), z < far
-    grey = drawn * np.interp(z, [z.min(), z.max(where=drawn, initial=z.min())], [1.0, 0.1])
+    ends = z.min(), z.max(where=drawn, initial=z.min())
     top, left = np.subtract(z.shape, side) // 2
+    middle = np.s_[top : top + side, left : left + side]
+    grey = color_bytes(drawn[middle] * np.interp(z[middle], ends, [1.0, 0.1]))
     with inset("z-buffer: near is light"):
-        draw_image(np.dstack([grey[top : top + side, left : left + side]] * 3))
+        draw_image(np.dstack([grey] * 3))
+
+
+def show_turned_quad(intensities: ArrayLike, degrees: float, background: Sequence[float]) -> None:
+    """Scan convert a quad with these intensities at its corners, upright and turned."""
+    diamond = [[-1, 0, 0], [0, -1, 0], [1, 0, 0], [0, 1, 0]]
+    for i in views("a quad", f"the same quad, turned {degrees % 360:.0f}°", columns=2):
+        points = transform(rotation(i * (degrees % 360), 0, 0, 1), diamond)
+        show_polygon(np.column_stack([points[:, :2], intensities]), background)
 
 
 def show_polygon(
@@ -98,10 +118,10 @@ def show_polygon(
     size, y = view_size(), -0.62 * worked
     face_on = Camera(eye=(0, y, 6 if worked else 4), target=(0, y, 0), fov=37, aspect=1.15)
     face_on.apply()  # for what is drawn over it
-    image = np.tile(floats(background), (size[1], size[0], 1))
+    image = blank(size, color_bytes(background))
     polygon = np.column_stack([project(corners * (1, 1, 0), face_on, size), corners[:, 2]])
     for pixel, _, values in fill(polygon[None], size):
-        image.reshape(-1, 3)[pixel] = values
+        image.reshape(-1, 3)[pixel] = color_bytes(values)
     draw_image(image)
     if span is None:
         _show_corners(corners, image)
@@ -111,7 +131,7 @@ def show_polygon(
 
 def _show_corners(corners: Array, image: Array) -> None:
     """Name the corners (x, y, I) of a polygon round the origin, and read I at its centre."""
-    show_working(f"at the centre, I = {image[len(image) // 2, image.shape[1] // 2, 0]:.2f}")
+    show_working(f"at the centre, I = {image[len(image) // 2, image.shape[1] // 2, 0] / 255:.2f}")
     for i, (x, y, value) in enumerate(corners):
         label(f"{chr(ord('A') + i)} = {value:g}", (1.25 * x, 1.14 * y, 0))
 
@@ -154,12 +174,14 @@ def _stages(
     """A coarse picture at once, so that orbiting keeps up, and then the full one."""
 
     def begin(width: int, height: int) -> tuple[tuple[Array, Array], Iterator[float]]:
-        image, z = np.tile(floats(background), (height, width, 1)), np.full((height, width), far)
+        image = blank((width, height), np.array(background, np.float32))
+        z = np.full((height, width), far)
         return (image, z), pipeline(image.reshape(-1, 3), z.reshape(-1), (width, height))
 
     coarse, work = begin(size[0] // 3 + 1, size[1] // 3 + 1)
     list(work)
-    full, work = begin(*size)
+    yield 0.0, coarse
+    (image, z), work = begin(*size)
     for done in work:
         yield done, coarse
-    yield 1.0, full
+    yield 1.0, (np.array([color_bytes(row) for row in image]), z)

@@ -1,8 +1,10 @@
 """A z-buffer renderer: the whole pipeline, from a scene to an image, with no OpenGL."""
 
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +14,7 @@ from common.errors import ShadelabError, count
 from common.lighting import shade
 from common.materials import Material
 from common.mesh import Mesh
-from common.scene import Part, Scene
+from common.scene import NO_TEXTURES, Part, Scene
 from common.software.polygons import clip_near, fill, outline, project
 from common.vectors import Array, dot, floats, length, normalize
 
@@ -42,7 +44,8 @@ def render(
         raise ShadelabError(f"the shading must be one of {', '.join(SHADINGS)}, not {shading!r}")
     width = count("the picture's width", size[0], 1, MAX_SIDE)
     height = count("the picture's height", size[1], 1, MAX_SIDE)
-    image = np.tile(floats(background)[:3].astype(np.float32), (height * width, 1))
+    warn_of_textures(scene)
+    image = blank((width, height), floats(background)[:3].astype(np.float32)).reshape(-1, 3)
     z_buffer = np.full(height * width, float(camera.far))
     scan = outline if shading == "wire" else fill
 
@@ -71,6 +74,22 @@ def render(
                     value = value.T.compress(nearest, axis=1).T  # value[nearest], but faster
                     image[pixel[nearest]] = lit(value) if shading == "phong" else value
     return image.reshape(height, width, 3)
+
+
+def blank(size: tuple[int, int], color: Array) -> Array:
+    """Rows of pixels, all of one colour."""
+    return np.tile(color, (size[0], 1))[None].repeat(size[1], axis=0)
+
+
+def warn_of_textures(scene: Scene) -> None:
+    """Say that its textures will be left out, once for each file."""
+    if scene.textured:
+        _warn(*scene.files[:1])
+
+
+@cache
+def _warn(file: Path | None = None) -> None:
+    print(f"warning: {file or 'the scene'}: {NO_TEXTURES}", file=sys.stderr)
 
 
 def facing(mesh: Mesh, eye: Array) -> Array:

@@ -1,8 +1,11 @@
 import math
 
 import numpy as np
+import pygame
 import pytest
 
+from common.formats import read
+from common.scene import NO_TEXTURES
 from common.software.raster import render
 from tests.figures.words import numbers_after, shoot_words
 from tests.support import shoot
@@ -119,3 +122,19 @@ def test_vertex_colours_and_emission_are_lit_as_the_renderer_lights_them(tmp_pat
     shot = shoot(20, 5, size=SMALL, file=str(tmp_path / "a.obj"))
     image = render(shot.names["scene"], shot.names["camera"], SMALL, "phong", cull=True)
     assert drawn(shot).any() and abs(shot.pixels - 255 * image).max() < 0.51
+
+
+def test_textures_that_are_left_out_are_one_warning(tmp_path, capsys):
+    pygame.image.save(pygame.Surface((2, 2)), tmp_path / "a.png")
+    (tmp_path / "a.mtl").write_text("newmtl m\nmap_Kd a.png\n")
+    corners = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n"
+    for name in ("a.obj", "b.obj"):
+        (tmp_path / name).write_text(f"mtllib a.mtl\nusemtl m\n{corners}")
+    for step in (4, 5):
+        assert NO_TEXTURES in shoot_words(20, step, size=SMALL, file=str(tmp_path / "a.obj"))[1]
+    for file in ("b.obj", "b.obj"):
+        scene = read(tmp_path / file)
+        render(scene, scene.camera(), (8, 8))
+    assert NO_TEXTURES not in shoot_words(20, 4, size=SMALL)[1]
+    said = [f"warning: {tmp_path / name}: {NO_TEXTURES}" for name in ("a.obj", "b.obj")]
+    assert capsys.readouterr().err.splitlines() == said

@@ -1,7 +1,6 @@
 """`shadelab view`. OpenGL is imported only to draw with it."""
 
 import os
-import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from common.lab.script.experiment import Experiment
 from common.lab.system import context, files
 from common.lab.system.catalog import VIEWER
 from common.lab.system.options import DEFAULT_SIZE, Parser, add_options, read_options
-from common.scene import NO_TEXTURES, Scene, dressed
+from common.scene import Scene, dressed
 from common.software.raster import SHADINGS, render
 from common.vectors import color_bytes
 
@@ -54,8 +53,6 @@ def main(argv: list[str]) -> int:
         _check(scene, args.up, output.screenshot)
         if isinstance(other := start.settings.get("file"), str) and os.path.isfile(other):
             _check(formats.read(other), args.up, output.screenshot)
-        if args.software or len(scene.lights) > 8:
-            _warn_of_textures(scene)
         status = launch(experiment, start, look, output)
     if picture:
         say_where(picture)
@@ -73,11 +70,6 @@ def _check(scene: Scene, up: str | None, screenshot: Path | None) -> None:
         )
 
 
-def _warn_of_textures(scene: Scene) -> None:
-    if scene.textured:
-        print(f"warning: {NO_TEXTURES}", file=sys.stderr)
-
-
 def _software_screenshot(
     path: Path, scene: Scene, values: dict[str, Any], size: tuple[int, int]
 ) -> None:
@@ -85,6 +77,5 @@ def _software_screenshot(
     import pygame  # late: it slows a launch
 
     scene = dressed(scene.fitted() if scene.bare else scene, values)
-    _warn_of_textures(scene)
     pixels = color_bytes(render(scene, scene.camera(), size, values["shading"])).tobytes()
     files.write_png(path, pygame.image.frombytes(pixels, size, "RGB"))
