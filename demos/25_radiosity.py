@@ -15,11 +15,11 @@ from math import pi
 import numpy as np
 from OpenGL.GL import *
 
-from common import Camera, Step, clear, draw, mark_light, refine, run, views
+from common import Camera, Step, clear, draw, refine, run, views
 from common.errors import count
-from common.figures import rooms, shadows
+from common.figures import rooms
 from common.software.form_factors import FormFactors, form_factors
-from common.software.patches import Face, face_mesh
+from common.software.patches import Box, Face, face_mesh
 from common.vectors import Array, vector
 
 bounces = 12  # 1: direct light only (0 to 50)
@@ -39,12 +39,13 @@ divisions = 16  # along a wall (2 to 24)
 
 POINT = vector("light_position", light_position, 4)[:3]
 REACH = 0.98 - light_size / 2  # the lamp follows the light, but stays in the room
-CENTER = np.clip(POINT, [-REACH, 0.4, -REACH], [REACH, 0.99, REACH])
-ROOM, SOLIDS, LAMP = rooms.cornell_box(CENTER, light_size)
+FITTING = rooms.fitting(POINT, REACH, light_size)
+LAMP = FITTING.faces["bottom"]
+ROOM = Box(center=(0, 0, 0), size=(2, 2, 2), hollow=True)
+TALL = Box(center=(-0.4, -0.45, -0.05), size=(0.5, 1.1, 0.5), turn=30)
+SHORT = Box(center=(0.36, -0.75, 0.3), size=(0.5, 0.5, 0.5), turn=-30)
+SOLIDS = TALL, SHORT, FITTING
 camera = Camera(eye=(0, 0, 3.8), fov=41)
-titles = "OpenGL: local lighting", f"Radiosity: {bounces} bounce{'s' * (bounces != 1)}"
-if show == "indirect":
-    titles = "OpenGL: ambient only", "Radiosity: indirect only"
 
 
 def reflectance(face: Face) -> Array:
@@ -84,37 +85,36 @@ def draw_radiosity(factors: FormFactors) -> None:
         draw(patches.mesh(face), colors)
 
 
-def set_lamp(power: float) -> None:  # a small flat one is a spotlight: cos φ/(πq²)
+def draw_local(factors: FormFactors) -> None:
+    """A small flat lamp is a spotlight, whose light falls off as cos φ/(πq²)."""
+    power = 0 if show == "indirect" else light_power
+    glEnable(GL_LIGHTING)
+    glEnable(GL_LIGHT0)
+    glLightModelfv(GL_LIGHT_MODEL_AMBIENT, lmodel_ambient)
     glLightfv(GL_LIGHT0, GL_POSITION, light_position)
-    glLightfv(GL_LIGHT0, GL_DIFFUSE, [power * channel for channel in light_color] + [1.0])
+    glLightfv(GL_LIGHT0, GL_DIFFUSE, [*np.multiply(power, light_color), 1.0])
     glLightfv(GL_LIGHT0, GL_SPOT_DIRECTION, [0.0, -1.0, 0.0])
     glLightf(GL_LIGHT0, GL_SPOT_CUTOFF, 90)
     glLightf(GL_LIGHT0, GL_SPOT_EXPONENT, 1)
     glLightf(GL_LIGHT0, GL_CONSTANT_ATTENUATION, 0)
     glLightf(GL_LIGHT0, GL_QUADRATIC_ATTENUATION, pi)
-
-
-def draw_local(factors: FormFactors) -> None:
-    glEnable(GL_LIGHTING)
-    glEnable(GL_LIGHT0)
-    glLightModelfv(GL_LIGHT_MODEL_AMBIENT, lmodel_ambient)
-    set_lamp(0 if show == "indirect" else light_power)
     for face in factors.patches.faces:
         glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, [*reflectance(face), 1.0])
         glMaterialfv(GL_FRONT, GL_EMISSION, [*emission(face), 1.0])
         draw(face_mesh(face, step=0.1))
-    if not np.allclose(POINT, CENTER, atol=0.03):
-        mark_light(GL_LIGHT0)
 
 
 def display() -> None:
     clear()
     glEnable(GL_CULL_FACE)  # to see in through the near wall
     factors = refine(form_factors, ROOM, SOLIDS, LAMP, divisions)
-    for view in views(*titles):
+    for view in views(*rooms.titles(bounces, show == "indirect")):
         camera.apply()
-        (draw_local, draw_radiosity)[view](factors)
-        shadows.show_lamp([*CENTER, 1], light_size, color=light_color)
+        if view == 0:
+            draw_local(factors)
+        else:
+            draw_radiosity(factors)
+        rooms.show_lamp(LAMP, light_color, POINT if view == 0 else None)
 
 
 steps = [

@@ -1,29 +1,41 @@
 """Rooms and skies."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
 from numpy.typing import ArrayLike
 from OpenGL import GL
 
 from common import shapes
 from common.camera import Camera
 from common.errors import ShadelabError
+from common.figures import shadows
 from common.gl.drawing import draw
+from common.gl.markers import mark_light
 from common.gl.state import decoration
 from common.software.patches import Box, Face
-from common.vectors import Array, vector
+from common.vectors import Array, length, vector
 
 
-def cornell_box(lamp: ArrayLike, light_size: float) -> tuple[Box, tuple[Box, ...], Face]:
-    """A room from −1 to 1, the solids in it, and the face of a square lamp at a point."""
-    x, y, z = vector("the lamp's centre", lamp)
-    fitting = Box(center=(x, (y + 1) / 2 + 0.001, z), size=(light_size, 1 - y, light_size))
-    solids = (
-        Box(center=(-0.4, -0.45, -0.05), size=(0.5, 1.1, 0.5), turn=30),
-        Box(center=(0.36, -0.75, 0.3), size=(0.5, 0.5, 0.5), turn=-30),
-        fitting,
-    )
-    return Box(center=(0, 0, 0), size=(2, 2, 2), hollow=True), solids, fitting.faces["bottom"]
+def fitting(near: ArrayLike, reach: float, side: float) -> Box:
+    """A box on the ceiling at y = 1. Its underside is near a point, within `reach` of the axis."""
+    x, y, z = np.clip(near, [-reach, 0.4, -reach], [reach, 0.99, reach])
+    return Box(center=(x, (y + 1) / 2 + 0.001, z), size=(side, 1 - y, side))
+
+
+def show_lamp(lamp: Face, color: Sequence[float], light: ArrayLike | None = None) -> None:
+    """A level, square lamp, seen from either side; and OpenGL's `light`, if that is elsewhere."""
+    center = lamp.cells(1, 1)[0].mean(axis=0)
+    shadows.show_lamp([*center, 1], float(length(lamp.u)), color=color)
+    if light is not None and not np.allclose(light, center, atol=0.03):
+        mark_light(GL.GL_LIGHT0)
+
+
+def titles(bounces: int, indirect: bool) -> tuple[str, str]:
+    """For OpenGL's view of a room, and radiosity's."""
+    if indirect:
+        return "OpenGL: ambient only", "Radiosity: indirect only"
+    return "OpenGL: local lighting", f"Radiosity: {bounces} bounce{'s' * (bounces != 1)}"
 
 
 def color_of(face: Face, room: Box, walls: Mapping[str, ArrayLike], other: ArrayLike) -> Array:

@@ -13,7 +13,7 @@ from tests.support import ROOT, need, shoot
 
 RELEASE = "02ea783c030a51aa77a0211bd6b1d6628d61dec7"
 # Meshes and boxes, which no literal could replace.
-STAGING = {23: {"BUNNY"}, 25: {"FITTING", "ROOM", "SOLIDS", "LAMP"}}
+STAGING = {23: {"BUNNY"}}
 RED = [1.0, 0.0, 0.0, 1.0]
 
 

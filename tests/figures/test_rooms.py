@@ -9,13 +9,13 @@ TOP = "from common.figures import rooms"
 
 @pytest.mark.parametrize("light", [[0, 0.99, 0, 1], [5, 5, -5, 1], [0, -3, 0, 1]])
 def test_the_lamp_faces_down_and_stays_in_the_room(light):
-    room, _, lamp = rooms.cornell_box(load(25, light_position=light)["CENTER"], 0.5)
+    room, lamp = map(load(25, light_position=light).get, ("ROOM", "LAMP"))
     assert lamp.normal == pytest.approx([0, -1, 0])
     assert room.contains(lamp.lattice(1, 1)).all()
 
 
 def test_a_face_takes_its_walls_colour_or_the_other_one():
-    room, _, lamp = rooms.cornell_box([0, 0.99, 0], 0.5)
+    room, lamp = map(load(25).get, ("ROOM", "LAMP"))
     faces = room.faces["left"], room.faces["right"], lamp
     colors = [rooms.color_of(face, room, {"left": [1, 0, 0]}, [0, 1, 0]).tolist() for face in faces]
     assert colors == [[1, 0, 0], [0, 1, 0], [0, 1, 0]]
