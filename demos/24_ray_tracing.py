@@ -9,15 +9,12 @@ Try: click the traced picture to see that pixel's rays. Then drag glass_index do
 import numpy as np
 from OpenGL.GL import *
 
-from common import Camera, Step, clear, draw, draw_image, label, mark_light, run, views
-from common.errors import count
+from common import Camera, Step, clear, draw, mark_light, run
 from common.figures import ray_trees, rooms
-from common.gl.frame import refine, view_size
 from common.lighting import Light, shade
 from common.materials import Material
 from common.normals import reflect
-from common.software.film import Film, Stages
-from common.software.rays import MAX_DEPTH, Branch, Rays, Scene, fresnel
+from common.software.rays import Children, Hits, Parts, Rays, Scene, fresnel
 from common.software.surfaces import Finish, Floor, Sphere, single
 from common.vectors import Array, dot
 
@@ -62,22 +59,26 @@ camera = Camera(eye=(0.0, 3.5, 8.2), target=(0.0, 0.7, 0.3), fov=33)
 def trace(rays: Rays, depth: int) -> Array:
     """The colour that comes back along a ray. Each name holds an array: one row for each ray."""
     hit = scene.nearest(rays)
-    p, n, v = hit.p, hit.n, hit.v
-
-    # OpenGL's own equation, if a ray can reach the light.
-    visible = scene.shadow_rays(hit, light_position) if shadows else 1.0
-    material = Material(hit.color, hit.color, hit.shine[:, None], mat_shininess)
-    local = shade(p, n, material, [light], ambient=lmodel_ambient, eye=p + v, visible=[visible])
-    color = local.total
-
+    color = local_lighting(hit)
     if depth > 0 and len(hit) > 0:
-        F = fresnel(v, n, hit.eta)  # the share that glass reflects
-        k_r, k_t = hit.mirror + hit.glass * F, hit.glass * (1 - F)
-        r, t = reflect(v, n), refract(v, n, hit.eta)
-        children = hit.spawn(reflected=(r, k_r), refracted=(t, k_t))
-        color += children.weighted_sum(trace(children, depth - 1))
-
+        children = bounce(hit)
+        color += children.weighted_sum(trace(children, depth - 1))  # k_r I_r + k_t I_t
     return hit.over(sky(rays.direction), color)
+
+
+def local_lighting(hit: Hits) -> Array:
+    """OpenGL's own equation, if a ray can reach the light."""
+    p, n, v = hit.p, hit.n, hit.v
+    visible = scene.shadow_rays(hit, light_position) if shadows else 1.0
+    k = Material(hit.color, hit.color, hit.shine[:, None], mat_shininess)
+    return shade(p, n, k, [light], ambient=lmodel_ambient, eye=p + v, visible=[visible]).total
+
+
+def bounce(hit: Hits) -> Children:
+    F = fresnel(hit.v, hit.n, hit.eta)  # the share that glass reflects
+    k_r, k_t = hit.mirror + hit.glass * F, hit.glass * (1 - F)
+    r, t = reflect(hit.v, hit.n), refract(hit.v, hit.n, hit.eta)
+    return hit.spawn(reflected=(r, k_r), refracted=(t, k_t))
 
 
 def refract(v: Array, n: Array, eta: Array) -> Array:
@@ -93,24 +94,11 @@ def sky(direction: Array) -> Array:
     return np.asarray(low + np.outer(high - low, np.maximum(direction[:, 1], 0)).T)
 
 
-def picture(film: Film) -> Stages:
-    depth = count("max_depth", max_depth, 0, MAX_DEPTH)
-    return film.expose(lambda rays: trace(rays, depth), edge_samples)
-
-
-def draw_traced() -> Branch | None:
-    """Draw the picture so far, and return the ray tree of the chosen pixel, if there is one."""
-    film = Film.of(camera, view_size())
-    draw_image(refine(picture, film))
-    high_on_glass = np.add(glass_position, [-0.1, 0.5, 0.0])
-    ray = ray_trees.chosen_ray(film, high_on_glass if show == "tree" else None)
-    if ray is None:
-        return None
-    trace(ray, max_depth)
-    return ray.branches[0]
-
-
-def set_light() -> None:
+def draw_local(viewer: Camera, parts: Parts) -> None:
+    """The same scene in plain OpenGL, which lights each surface as if it were alone."""
+    viewer.apply()
+    rooms.show_sky(viewer, sky)
+    glEnable(GL_CULL_FACE)
     glEnable(GL_LIGHTING)
     glEnable(GL_LIGHT0)
     glLightModeli(GL_LIGHT_MODEL_LOCAL_VIEWER, GL_TRUE)
@@ -118,38 +106,22 @@ def set_light() -> None:
     glLightfv(GL_LIGHT0, GL_POSITION, light_position)
     glLightfv(GL_LIGHT0, GL_DIFFUSE, light_diffuse)
     glLightfv(GL_LIGHT0, GL_SPECULAR, light_diffuse)
-
-
-def draw_local(viewer: Camera, only: set[str] | None = None) -> None:
-    """The same scene in plain OpenGL, which lights each surface as if it were alone."""
-    viewer.apply()
-    rooms.show_sky(viewer, sky)
-    set_light()
-    glEnable(GL_CULL_FACE)
     glMaterialf(GL_FRONT, GL_SHININESS, mat_shininess)
-    for mesh, finish in scene.parts():
-        if only is None or finish.name in only:
-            glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, finish.color)
-            glMaterialfv(GL_FRONT, GL_SPECULAR, [finish.shine] * 3 + [1.0])
-            draw(mesh)
+    for mesh, finish in parts:
+        glMaterialfv(GL_FRONT, GL_AMBIENT_AND_DIFFUSE, finish.color)
+        glMaterialfv(GL_FRONT, GL_SPECULAR, [finish.shine] * 3 + [1.0])
+        draw(mesh)
     mark_light(GL_LIGHT0)
 
 
 def display() -> None:
     clear(BACKGROUND)
+    tracer = ray_trees.Tracer(trace, max_depth, edge_samples)
     if show == "traced":
-        draw_traced()
-        return
-    for right in views("", TITLES[1], columns=2):  # first: a click here changes the left
-        tree = draw_traced() if right else None
-    for right in views("one pixel's ray tree" if tree else TITLES[0], "", columns=2):
-        if tree and not right:
-            draw_local(ray_trees.side_camera(camera, tree), {"floor", *ray_trees.touched(tree)})
-            ray_trees.draw_tree(tree, large=True)
-        elif not right:
-            draw_local(camera)
-            label("mirror", MIRROR_POSITION)
-            label("glass", glass_position)
+        tracer.show(camera)
+    else:
+        for viewer, parts in tracer.beside(scene, camera, TITLES, tree=show == "tree"):
+            draw_local(viewer, parts)
 
 
 steps = [

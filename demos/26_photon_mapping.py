@@ -12,20 +12,19 @@ from math import pi
 import numpy as np
 from OpenGL.GL import *
 
-from common import Camera, Step, clear, draw, draw_image, label, mark_light, run, views
+from common import Camera, Step, clear, draw, mark_light, run, views
 from common.errors import count
-from common.figures import photon_trails
-from common.gl.frame import refine, view_size
-from common.lighting import Light, shade
-from common.materials import Material
+from common.figures.photon_trails import Leg, show_gathered, show_photons
+from common.lighting import Light
 from common.normals import reflect
-from common.software.film import Film
+from common.software.direct import direct, highlight
 from common.software.photons import Exposure, PhotonMap, choose, from_spotlight, scatter
 from common.software.rays import MAX_DEPTH, Hits, Rays, Scene, fresnel, refract
 from common.software.surfaces import Finish, Ring, Room, Sphere, pick, single
 from common.vectors import Array
 
 photon_count = 1000000  # (100 to 20000000)
+scattered_count = 400000  # of those (100 to 20000000)
 radius = 0.02  # r (0.01 to 0.3)
 scattered_radius = 0.25  # (0.01 to 0.5)
 bounces = 5  # besides the last, to the eye (0 to 12)
@@ -70,10 +69,10 @@ camera = Camera(eye=(0.0, 3.7, 4.2), target=(0.0, 0.55, 0.05), fov=32)
 
 sharp_map = PhotonMap(room, radius, soft=True)
 scattered_map = PhotonMap(room, scattered_radius, soft=True)  # it changes slowly: a wide disc
-exposure = Exposure(photon_count, sharp_map, scattered_map)
+exposure = Exposure(photon_count, sharp_map, scattered_map, batch=40000)
 
 
-def shoot(photons: range) -> Iterator[photon_trails.Leg]:
+def shoot(photons: range, followed: float = 1.0) -> Iterator[Leg]:
     """Follow photons from the light, a bounce at a time. Arrays have one row for each photon."""
     random = np.random.default_rng(photons.start)
     rays = from_spotlight(light_position, spot_direction, spot_exponent, photons)
@@ -86,29 +85,31 @@ def shoot(photons: range) -> Iterator[photon_trails.Leg]:
         yield rays, hit, power, scattered
         if bounce == bounces:
             return
-        way, fate = random.random((2, len(hit)), np.float32)
-        direction, spread = fly_on(hit, way, scatter(random, hit.n))
-        scattered = scattered | spread
-        # Those that live carry the power of those absorbed.
+        # Those that live carry the power of those that do not.
         chance = hit.color.max(axis=1)
-        alive = np.flatnonzero(fate < chance)
-        power = pick(power * hit.color, alive) / chance[alive, None]
-        rays, scattered = hit.leave(alive, direction), scattered[alive]
+        chance[hit.matte & ~scattered] *= followed
+        alive = np.flatnonzero(random.random(len(hit), np.float32) < chance)
+        hit = hit.only(alive)
+        power = pick(power, alive) * hit.color / chance[alive, None]
+        rays, spread = fly_on(hit, random)
+        scattered = scattered[alive] | spread
 
 
-def fly_on(hit: Hits, way: Array, anywhere: Array) -> tuple[Array, Array]:
-    """Chance decides: mirrored, let in or scattered? Returns the direction, and if it spreads."""
-    n, v = hit.n, hit.v
+def fly_on(hit: Hits, random: np.random.Generator) -> tuple[Rays, Array]:
+    """Chance decides: mirrored, let in or scattered? Returns the rays, and which spread out."""
+    n, v, way = hit.n, hit.v, random.random(len(hit), np.float32)
     mirrored = way < hit.mirror + hit.glass * fresnel(v, n, hit.eta)
     matte = way >= hit.mirror + hit.glass
     direction = choose(mirrored, reflect(v, n), refract(v, n, hit.eta))
+    direction = choose(matte, scatter(random, n), direction)
     glancing = mirrored & (hit.glass > 0)  # these few spread thinly too
-    return choose(matte, anywhere, direction), matte | glancing
+    return hit.leave(slice(None), direction), matte | glancing
 
 
 def store(photons: range) -> None:
     """Leave each photon's power on every wall that it hits, in one map or the other."""
-    for leg, (_, hit, power, scattered) in enumerate(shoot(photons)):
+    followed = min(scattered_count / photon_count, 1)  # a wide disc needs fewer
+    for leg, (_, hit, power, scattered) in enumerate(shoot(photons, followed)):
         if leg > 0 or direct_light == "photons":
             sharp_map.store(hit, power, only=~scattered)
             scattered_map.store(hit, power, only=scattered)
@@ -117,28 +118,15 @@ def store(photons: range) -> None:
 def gather(rays: Rays, depth: int = 4) -> Array:
     """Rays from the eye, as in demo 24. At a wall, the photons nearby say how bright it is."""
     hit = scene.nearest(rays)
-    n, v = hit.n, hit.v
     color = sharp_map.power_near(hit) / (pi * radius**2)
     color += scattered_map.power_near(hit) / (pi * scattered_radius**2)
+    color += highlight(hit, light, SHININESS)  # no ray can hit a point light
+    if direct_light == "rays":
+        color += direct(hit, light, objects)
     if depth > 0 and len(hit) > 0:
-        F = fresnel(v, n, hit.eta)
-        k_r, k_t = hit.mirror + hit.glass * F, hit.glass * (1 - F)
-        r, t = reflect(v, n), refract(v, n, hit.eta)
-        children = hit.spawn(reflected=(r, k_r), refracted=(t, k_t))
+        children = hit.bounce()
         color += children.weighted_sum(gather(children, depth - 1))
-    color += from_the_lamp(hit)
-    background = np.full_like(rays.direction, BACKGROUND[:3])
-    return hit.over(background, hit.color * color)
-
-
-def from_the_lamp(hit: Hits) -> Array:
-    """The highlight, since no ray can hit a point light; and direct light, as in demo 24."""
-    material = Material(diffuse=(1, 1, 1), specular=hit.shine[:, None], shininess=SHININESS)
-    local = shade(hit.p, hit.n, material, [light], eye=hit.p + hit.v)
-    if direct_light == "photons":
-        return local.specular
-    lit = objects.unblocked(hit, light_position) & (hit.mirror + hit.glass == 0)
-    return np.asarray(local.specular + local.diffuse * lit[:, None])
+    return hit.over(np.full_like(rays.direction, BACKGROUND[:3]), hit.color * color)
 
 
 def draw_local(brightness: float = 1.0) -> None:
@@ -163,15 +151,6 @@ def draw_local(brightness: float = 1.0) -> None:
         draw(mesh)
 
 
-def draw_photons(most: int) -> None:
-    draw_local(brightness=0.2)
-    legs = list(shoot(range(min(int(photon_count), most))))
-    photon_trails.draw_dots(legs, camera.eye)
-    if show == "paths":
-        photon_trails.draw_paths(legs)
-    label(f"the first {len(legs[0][0]):,} photons")
-
-
 def display() -> None:
     clear(BACKGROUND)
     for view in views("OpenGL: local lighting", "photon mapping"):
@@ -179,11 +158,10 @@ def display() -> None:
         if view == 0:
             draw_local()
         elif show == "picture":
-            film = Film.of(camera, view_size())
-            draw_image(refine(exposure.stages, store, film, gather))
-            label(f"{exposure.shot:,} photons, r = {radius:g}")
+            show_gathered(exposure, store, gather, camera, radius)
         else:
-            draw_photons(150 if show == "paths" else 10000)
+            draw_local(brightness=0.2)
+            show_photons(shoot, photon_count, camera.eye, paths=show == "paths")
         mark_light(GL_LIGHT0, "")
 
 

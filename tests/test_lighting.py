@@ -101,3 +101,13 @@ def test_the_equation_is_what_the_driver_draws():
         unsaturated += ours.max() < 1
     canvas.close()
     assert unsaturated >= 500
+
+
+@pytest.mark.parametrize("k_s", [[0, 0, 0.5, 0, 1, 0], [1, 0, 0, 0, 0, 0], [0] * 6])
+def test_each_point_may_have_a_highlight_of_its_own_or_none(k_s):
+    angle, alpha = np.radians([5, 10, 15, 20, 25, 30]), np.arange(1.0, 7.0)
+    n = np.column_stack([np.sin(angle), 0 * angle, np.cos(angle)])
+    material = Material(specular=np.array(k_s, float)[:, None], shininess=alpha)
+    lit = shade(0 * n, n, material, [Light()], eye=np.tile([0, 0, 3.0], (6, 1)))
+    assert lit.specular[:, 1] == pytest.approx(k_s * np.cos(angle) ** alpha)
+    assert lit.lights[0].alignment == pytest.approx(np.cos(angle))

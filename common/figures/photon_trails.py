@@ -1,17 +1,52 @@
-"""Drawing photons themselves: the paths that they take, and dots where they land."""
+"""Drawing photons: the paths that they take, dots where they land, and what is gathered."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from OpenGL import GL
 
-from common.gl.frame import view_size
+from common.camera import Camera
+from common.gl.drawing import draw_image
+from common.gl.frame import refine, view_size
+from common.gl.labels import label
 from common.gl.state import decoration
+from common.software.film import Film, Trace
+from common.software.photons import Exposure
 from common.software.rays import Hits, Rays
 from common.vectors import Array, dot
 
 # One bounce: the rays, what they hit, and for each hit its power and whether it was scattered.
 Leg = tuple[Rays, Hits, Array, Array]
+
+
+def show_gathered(
+    exposure: Exposure,
+    store: Callable[[range], object],
+    gather: Trace,
+    camera: Camera,
+    radius: float,
+) -> None:
+    """The picture that `gather` makes from the photons that `store` has been given so far."""
+    draw_image(refine(exposure.stages, store, Film.of(camera, view_size()), gather))
+    label(f"{exposure.shot:,} photons, r = {radius:g}")
+
+
+def show_photons(
+    shoot: Callable[[range], Iterable[Leg]], photon_count: int, eye: Array, paths: bool
+) -> None:
+    """Where the first photons land; with `paths`, fewer of them, and the way that they went."""
+    number = min(int(photon_count), 150 if paths else 10_000)
+    legs = refine(_legs, shoot, number)
+    draw_dots(legs, eye)
+    if paths:
+        draw_paths(legs)
+    label(f"the first {number:,} photons")
+
+
+def _legs(
+    shoot: Callable[[range], Iterable[Leg]], number: int
+) -> Iterable[tuple[float, list[Leg]]]:
+    yield 1.0, list(shoot(range(number)))
 
 
 def draw_paths(legs: Iterable[Leg]) -> None:
@@ -26,7 +61,7 @@ def draw_paths(legs: Iterable[Leg]) -> None:
 def draw_dots(legs: Iterable[Leg], eye: Array) -> None:
     """A dot for each photon on a wall that faces the eye."""
     for _, hit, power, scattered in legs:
-        seen = (hit.mirror + hit.glass == 0) & (dot(hit.n, eye - hit.p) > 0)
+        seen = hit.matte & (dot(hit.n, eye - hit.p) > 0)
         colors = _tints(power, np.where(scattered, 0.45, 0.95))
         _send(GL.GL_POINTS, (hit.p + 0.005 * hit.n)[seen], colors[seen])
 

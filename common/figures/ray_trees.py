@@ -1,6 +1,7 @@
-"""Drawing one pixel's tree of rays."""
+"""Drawing a traced picture, and one pixel's tree of rays."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pygame
@@ -8,12 +9,16 @@ from numpy.typing import ArrayLike
 from OpenGL import GL
 
 from common.camera import Camera
+from common.errors import count
 from common.gl import labels, text
-from common.gl.frame import Sprite, clicked, current, viewport
+from common.gl.drawing import draw_image
+from common.gl.frame import Sprite, clicked, current, refine, view_size, viewport
 from common.gl.markers import arrow, lines
 from common.gl.state import decoration
-from common.software.film import Film
-from common.software.rays import Branch, Rays
+from common.gl.views import views
+from common.software.film import Film, Stages
+from common.software.rays import MAX_DEPTH, Branch, Parts, Rays, Scene
+from common.software.surfaces import Sphere
 from common.vectors import Array, length, normalize
 
 _COLORS = {
@@ -25,6 +30,52 @@ _COLORS = {
 }
 _MOST_RAYS = 6  # more would be a tangle; shadow rays are not counted
 _STUB = 1.5  # the length drawn of a ray whose other end is far away
+_HIGH = -0.1, 0.5, 0.0  # from a glass ball's centre to a point whose ray has a full tree
+
+
+@dataclass(frozen=True)
+class Tracer:
+    """Shows what `trace(rays, depth)` sees, with `samples`² rays for each pixel at an edge."""
+
+    trace: Callable[[Rays, int], Array]
+    depth: int
+    samples: int
+
+    def show(self, camera: Camera, point: ArrayLike | None = None) -> Branch | None:
+        """Draw the picture so far. Returns the clicked pixel's ray tree, or else a point's."""
+        film = Film.of(camera, view_size())
+        draw_image(refine(Tracer._stages, self, film))
+        ray = chosen_ray(film, point)
+        if ray is None:
+            return None
+        self.trace(ray, self.depth)
+        return ray.branches[0]
+
+    def beside(
+        self, scene: Scene, camera: Camera, titles: Sequence[str], tree: bool = False
+    ) -> Iterator[tuple[Camera, Parts]]:
+        """The picture on the right. Yields a camera, and the meshes to be drawn on the left.
+
+        After a click, or with `tree`, the left is a side view of one pixel's rays.
+        """
+        balls = {s.finishes[0].name: s.center for s in scene.surfaces if isinstance(s, Sphere)}
+        point = np.add(balls.get("glass", camera.target), _HIGH) if tree else None
+        for right in views("", titles[1], columns=2):  # first: a click here changes the left
+            rays = self.show(camera, point) if right else None
+        for right in views("one pixel's ray tree" if rays else titles[0], "", columns=2):
+            if rays and not right:
+                names = {"floor", *touched(rays)}
+                yield side_camera(camera, rays), [p for p in scene.parts() if p[1].name in names]
+                draw_tree(rays, large=True)
+            elif not right:
+                yield camera, scene.parts()
+                for name in ("mirror", "glass"):  # OpenGL shows neither for what it is
+                    if name in balls:
+                        labels.label(name, balls[name])
+
+    def _stages(self, film: Film) -> Stages:
+        depth = count("max_depth", self.depth, 0, MAX_DEPTH)
+        return film.expose(lambda rays: self.trace(rays, depth), self.samples)
 
 
 def _walk(branch: Branch, depth: int = 0) -> Iterator[tuple[Branch, int]]:

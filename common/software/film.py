@@ -9,15 +9,18 @@ from numpy.typing import ArrayLike
 
 from common.camera import Camera
 from common.errors import count
+from common.software.memory import keep_freed_memory
 from common.software.rays import Rays
 from common.software.surfaces import single
 from common.vectors import Array, color_bytes, normalize
 
 MAX_SAMPLES = 4
 CONTRAST = 0.15  # |ΔR| + |ΔG| + |ΔB| between neighbours, above which both get more rays
-_BUDGET = 80_000  # rays between two pictures, with their descendants
-_MOST = 26_000  # rays from the eye between two pictures
+_BUDGET = 200_000  # rays in a batch, with their descendants: more would be faster, but take memory
+_MOST = 64_000  # rays from the eye in a batch
 _COARSE = 9_000  # rays in the first picture
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples, less their whole parts, are spread most evenly
+_BAND = 64  # rows that are searched for edges at a time
 
 Trace = Callable[[Rays], Array]  # the colour that comes back along each ray
 Stages = Iterator[tuple[float, Array]]  # for `refine`: the fraction done, and the picture so far
@@ -65,45 +68,41 @@ class Film:
         yield 0.0, image
         yield from self.sharpen(image, trace, samples)
 
-    def sketch(self, trace: Trace) -> Array:
+    def sketch(self, trace: Trace, rays: int = _COARSE) -> Array:
         """Rows of RGB bytes, with one ray for each block of pixels."""
-        block = math.ceil(math.sqrt(self.width * self.height / _COARSE))
+        block = math.ceil(math.sqrt(self.width * self.height / rays))
         x, y = (np.arange(0, side, block) + block / 2 for side in (self.width, self.height))
         small = color_bytes(trace(self.rays(x, y[:, None]))).reshape(len(y), len(x), 3)
-        rows = small.repeat(block, axis=1)[:, : self.width]
-        image: Array = np.ascontiguousarray(rows[np.arange(self.height) // block])
-        return image
+        rows = small.take(np.arange(self.width) // block, axis=1)
+        return rows.take(np.arange(self.height) // block, axis=0)
 
     def sharpen(self, image: Array, trace: Trace, samples: int) -> Stages:
-        """Trace `image` again in place, from the top down."""
+        """Trace `image` again in place, some rows at a time."""
         first_share = 1.0 if samples == 1 else 0.6
-        pixels, pace = image.reshape(-1, 3), _Pace(trace)
-        x, start = np.arange(self.width) + 0.5, 0
-        edges = np.zeros((self.height, self.width), bool)
-        while start < self.height:
-            stop = min(start + max(pace.rays // self.width, 1), self.height)
-            colors = color_bytes(pace.trace(self.rays(x, np.arange(start, stop)[:, None] + 0.5)))
+        pace, x = _Pace(trace), np.arange(self.width) + 0.5
+        for done, rows in pace.batches(np.full(self.height, self.width)):
+            colors = color_bytes(pace.trace(self.rays(x, rows[:, None] + 0.5)))
             for channel in range(3):
-                pixels[start * self.width : stop * self.width, channel] = colors[:, channel]
-            if samples > 1:
-                _mark_edges(image[max(start - 1, 0) : stop], edges[max(start - 1, 0) : stop])
-            start = stop
-            yield first_share * stop / self.height, image
-
-        x, y = (np.indices((samples, samples)).reshape(2, -1, 1) + 0.5) / samples
-        start, done, total, pace = 0, 0, np.count_nonzero(edges), _Pace(trace)
-        while done < total:
-            ahead = edges.ravel()[start : start + 16 * _MOST]  # a list of them all could be huge
-            chosen = start + ahead.nonzero()[0][: pace.rays // samples**2]
-            if not len(chosen):
-                start += len(ahead)
-                continue
-            row, column = np.divmod(chosen, self.width)
-            colors = np.clip(pace.trace(self.rays(column + x, row + y)), 0, 1)
-            pixels[chosen] = color_bytes(colors.T.reshape(3, samples**2, -1).mean(axis=1).T)
-            start, done = chosen[-1] + 1, done + len(chosen)
-            yield first_share + (1 - first_share) * done / total, image
+                image[rows, :, channel] = colors[:, channel].reshape(len(rows), -1)
+            yield first_share * done, image
+        if samples > 1:
+            for done in self._smooth(image, trace, samples):
+                yield first_share + (1 - first_share) * done, image
         yield 1.0, image
+
+    def _smooth(self, image: Array, trace: Trace, samples: int) -> Iterator[float]:
+        """Give each pixel at an edge the mean of `samples`² rays."""
+        spots = (np.indices((samples, samples)).reshape(2, -1) + 0.5) / samples
+        x, y = spots[:, (spots != 0.5).any(axis=0), None]  # the centre's ray has been traced
+        pace, edges = _Pace(trace), _edges(image)
+        for done, rows in pace.batches(len(x) * np.count_nonzero(edges, axis=1)):
+            which, column = edges[rows].nonzero()
+            row = rows[which]
+            colors = pace.trace(self.rays(column + x, row + y)).clip(0, 1)
+            total = colors.T.reshape(3, len(x), -1).sum(axis=1).T
+            total += image[row, column] * np.float32(samples % 2 / 255)
+            image[row, column] = color_bytes(total / samples**2)
+            yield done
 
 
 class _Pace:
@@ -113,21 +112,38 @@ class _Pace:
     """
 
     def __init__(self, trace: Trace) -> None:
-        self._trace, self.rays = trace, _MOST // 4
-        # Once it has freed a block this large, glibc stops handing each batch's arrays back to
-        # the system, which costs a tenth of the time. The block is never touched.
-        np.empty(24_000_000, np.uint8)
+        self._trace, self._rays = trace, _MOST // 6
+        keep_freed_memory()
+
+    def batches(self, rays: Array) -> Iterator[tuple[float, Array]]:
+        """Given each row's number of rays: the share done after each batch, and its rows.
+
+        A batch has rows from all over the picture, so that it costs about as much as the last.
+        """
+        rows = rays.nonzero()[0]
+        rows = rows[np.argsort(np.arange(len(rows)) * _GOLDEN % 1)]
+        before, start = np.append(0, rays[rows].cumsum()), 0
+        while start < len(rows):
+            stop = max(before.searchsorted(before[start] + self._rays, "right") - 1, start + 1)
+            yield float(before[stop] / before[-1]), np.sort(rows[start:stop])
+            start = stop
 
     def trace(self, rays: Rays) -> Array:
         colors = self._trace(rays)
-        self.rays = max(min(_BUDGET * len(rays) // max(sum(rays.tally), 1), _MOST), 256)
+        self._rays = min(_BUDGET * len(rays) // max(sum(rays.tally), 1), _MOST)
         return colors
 
 
-def _mark_edges(image: Array, edges: Array) -> None:
-    planes = image.transpose(2, 0, 1).astype(np.int16, order="C")
-    for one, other in ((np.s_[..., 1:], np.s_[..., :-1]), (np.s_[..., 1:, :], np.s_[..., :-1, :])):
-        r, g, b = np.abs(planes[one] - planes[other])
-        differ = r + g + b > int(255 * CONTRAST)
-        edges[one] |= differ
-        edges[other] |= differ
+def _edges(image: Array) -> Array:
+    """Which pixels differ from a neighbour by more than CONTRAST."""
+    edges = np.zeros(image.shape[:2], bool)
+    across, down = (np.s_[..., 1:], np.s_[..., :-1]), (np.s_[..., 1:, :], np.s_[..., :-1, :])
+    for top in range(0, len(image), _BAND):
+        band = slice(top, top + _BAND + 1)
+        planes = image[band].transpose(2, 0, 1).astype(np.int16, order="C")
+        for one, other in (across, down):
+            r, g, b = np.abs(planes[one] - planes[other])
+            differ = r + g + b > int(255 * CONTRAST)
+            edges[band][one] |= differ
+            edges[band][other] |= differ
+    return edges

@@ -9,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from common.errors import ShadelabError, count
 from common.software.film import Film, Stages, Trace
+from common.software.memory import keep_freed_memory
 from common.software.rays import Hits, Rays
 from common.software.surfaces import Room, pick, single, within
-from common.vectors import Array, dot, normalize, perpendiculars, vector
+from common.vectors import Array, normalize, perpendiculars, vector
 
 MAX_PHOTONS = 20_000_000
-_BATCH = 10_000  # photons in flight at once
+_FIRST = 2_500  # photons in the first picture
+_PREVIEW = 40_000  # rays in a picture on the way
 _CELLS_A_RADIUS = 4.2  # enough for a disc of cells to look round
 _MOST_CELLS = 320  # along a wall
 # Multiples of these two, less their whole parts, fill a square evenly however many are taken.
@@ -107,12 +109,10 @@ class PhotonMap:
         x, y = (along * (side - 2) + 0.5 for along in uv)
         left, top = np.floor(x), np.floor(y)
         cell = ((wall * side + top) * side + left).astype(np.intp)
-        table = self._density.reshape(3, -1).T
-        a, b, c, d = (pick(table, cell + step) for step in (0, 1, side, side + 1))
-        s, t = (x - left)[:, None], (y - top)[:, None]
-        upper, lower = a + s * (b - a), c + s * (d - c)
+        table, s, t = self._density.reshape(3, -1).T, (x - left)[:, None], (y - top)[:, None]
+        upper, lower = (_mix(pick(table, i), pick(table, i + 1), s) for i in (cell, cell + side))
         power = np.zeros_like(hit.p)
-        power[span] = (upper + t * (lower - upper)) * (math.pi * self.radius**2)
+        np.multiply(_mix(upper, lower, t), math.pi * self.radius**2, out=power[span])
         return power
 
     def add_up(self, share: float = 1.0, blur: int = 1) -> Iterator[None]:
@@ -123,15 +123,20 @@ class PhotonMap:
         side = self._power.shape[-1] // blur
         density = np.empty((3, 6, side + 2, side + 2), np.float32)
         for wall in range(6):
-            rows = self._power[:, wall].reshape(3, side, blur, -1).sum(axis=2)
-            power = np.sum([rows[..., i::blur] for i in range(blur)], axis=0)
+            power = self._power[:, wall]
+            if blur > 1:
+                rows = power.reshape(3, side, blur, -1).sum(axis=2)
+                power = np.sum([rows[..., i::blur] for i in range(blur)], axis=0)
             width, height = np.roll(self.room.size, -(wall // 2))[1:] / side
-            cells = np.concatenate([power, np.ones((1, side, side), np.float32)])
-            sums = _disc_sums(cells, blur * self.radius / width, blur * self.radius / height)
-            per_area = sums[:3] / (sums[3] * float(share * width * height))
-            for _ in range(self._softenings):
-                per_area = _softened(per_area)
-            density[:, wall] = np.pad(per_area, ((0, 0), (1, 1), (1, 1)), mode="edge")
+            disc = blur * self.radius / width, blur * self.radius / height
+            area = _disc_sums(np.ones((side, side), np.float32), *disc) * float(width * height)
+            for cells, bordered in zip(power, density[:, wall], strict=True):
+                per_area = _disc_sums(cells, *disc) / (share * area)
+                for _ in range(self._softenings):
+                    per_area = _softened(per_area)
+                bordered[1:-1, 1:-1] = per_area
+                bordered[[0, -1]] = bordered[[1, -2]]
+                bordered[:, [0, -1]] = bordered[:, [1, -2]]
             yield
         self._density = density
 
@@ -139,41 +144,41 @@ class PhotonMap:
         """Each point's wall, from 0 to 5, and its place on it, from 0 to just under 1."""
         x, y, z = ((p - self.room.center) / (self.room.size * 1.00001) + 0.5).T
         on_x, on_y, on_z = np.abs(n).T
-        wall = 2 * on_y + 4 * on_z + (dot(n, np.ones(3, np.float32)) > 0)
+        wall = 2 * on_y + 4 * on_z + single(n.max(axis=1) > 0)
         return wall, on_x * y + on_y * z + on_z * x, on_x * z + on_y * x + on_z * y
 
 
 class Exposure:
-    """Shoots photons a batch at a time, and remembers how many have gone."""
+    """Shoots photons a `batch` at a time, and remembers how many have gone."""
 
-    def __init__(self, photon_count: int, *maps: PhotonMap) -> None:
+    def __init__(self, photon_count: int, *maps: PhotonMap, batch: int = 10_000) -> None:
         self._count, self._maps = count("photon_count", photon_count, 1, MAX_PHOTONS), maps
-        self.shot = 0
+        self.shot, self._batch = 0, count("batch", batch, 1, MAX_PHOTONS)
         # The share to shoot for each picture, and how much wider its discs are made.
         previews = [(1 / 200, 4), (1 / 12, 2)]
-        self._pictures = [p for p in previews if p[0] * self._count > _BATCH] + [(1.0, 1)]
+        self._pictures = [p for p in previews if p[0] * self._count > batch] + [(1.0, 1)]
 
     def stages(self, store: Callable[[range], object], film: Film, trace: Trace) -> Stages:
         """Store the photons that are left, with a better picture each time there are enough more.
 
         The maps do not depend on the film, so with a new one this goes on from where it was.
         """
+        keep_freed_memory()
         if not self.shot:
-            self._shoot(store, _BATCH // 4)
+            self._shoot(store, _FIRST)
             list(self._add_up(blur=8))
         image = film.sketch(trace)
         yield self._progress(0), image
         while self._pictures:
             share, blur = self._pictures[0]
             while self.shot < share * self._count:
-                self._shoot(store, _BATCH)
+                self._shoot(store, self._batch)
                 yield self._progress(0), image
             for _ in self._add_up(blur):
                 yield self._progress(0), image
             del self._pictures[0]
             if self._pictures:
-                for _ in film.sharpen(image, trace, samples=1):
-                    yield self._progress(0), image
+                image = film.sketch(trace, _PREVIEW)
         for done, _ in film.sharpen(image, trace, samples=2):
             yield self._progress(done), image
 
@@ -191,25 +196,36 @@ class Exposure:
             yield from photon_map.add_up(self.shot / self._count, blur)
 
 
+def _mix(a: Array, b: Array, share: Array) -> Array:
+    """a + share (b − a), in place."""
+    b -= a
+    b *= share
+    a += b
+    return a
+
+
 def _softened(cells: Array) -> Array:
     """Each cell mixed 1:2:1 with its neighbours, down and then across. A slope stays as it is."""
-    padded = np.pad(cells, ((0, 0), (1, 1), (1, 1)), "reflect", reflect_type="odd")
-    rows = padded[:, :-2] + 2 * padded[:, 1:-1] + padded[:, 2:]
-    mixed: Array = (rows[..., :-2] + 2 * rows[..., 1:-1] + rows[..., 2:]) / 16
-    return mixed
+    for _ in range(2):
+        pairs = cells[:-1] + cells[1:]
+        cells = cells.copy("K")
+        cells[1:-1] = (pairs[:-1] + pairs[1:]) * 0.25
+        cells = cells.T
+    return cells
 
 
 def _disc_sums(cells: Array, across: float, down: float) -> Array:
     """Round each cell, the sum over those whose centres are in an ellipse with these half axes.
 
-    Each row of the ellipse is a run of cells, and so the difference of two running totals.
+    Each row of the ellipse is a run of cells, and a longer run is a shorter one with two more.
     """
-    _, rows, columns = cells.shape
-    x, y = int(across), int(down)
-    totals = np.pad(cells, ((0, 0), (y, y), (x + 1, x))).cumsum(axis=2)
-    sums = np.zeros_like(cells)
-    for offset in range(-y, y + 1):
-        half = int(across * math.sqrt(1 - (offset / down) ** 2))
-        strip = totals[:, y + offset : y + offset + rows]
-        sums += strip[..., x + 1 + half :][..., :columns] - strip[..., x - half :][..., :columns]
+    sums, runs, reach = np.zeros_like(cells), cells.copy(), 0
+    for offset in range(min(int(down), len(cells)), -1, -1):
+        while reach < int(across * math.sqrt(1 - (offset / down) ** 2)):
+            reach += 1
+            runs[:, reach:] += cells[:, :-reach]
+            runs[:, :-reach] += cells[:, reach:]
+        sums[offset:] += runs[: len(cells) - offset]
+        if offset:
+            sums[:-offset] += runs[offset:]
     return sums

@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,6 +58,7 @@ class Surface(ABC):
     """Ray origins `o` are one point or one for each ray; directions `d` are unit length."""
 
     finishes: tuple[Finish, ...]
+    two_sided = True  # whether a ray can hit its back
 
     @abstractmethod
     def intersect(self, o: Array, d: Array) -> tuple[Array, Array]:
@@ -98,7 +98,7 @@ class Sphere(Surface):
         self.finishes = (finish,)
 
     def intersect(self, o: Array, d: Array) -> tuple[Array, Array]:
-        return intersect_spheres([self], o, d)[0]
+        return Spheres([self]).intersect(o, d)[:2]
 
     def settle(self, p: Array, n: Array) -> None:
         p -= self.center
@@ -111,33 +111,45 @@ class Sphere(Surface):
         return Mesh(self.center + self.radius * ball.vertices, ball.triangles, ball.normals)
 
 
-def intersect_spheres(spheres: Sequence[Sphere], o: Array, d: Array) -> list[tuple[Array, Array]]:
-    """Surface.intersect for several spheres at once: the innermost loop of all tracing.
+class Spheres:
+    """Several spheres, tried all at once: the innermost loop of all tracing.
 
     |o + td − center|² = radius² is the quadratic t² − 2bt + c = 0. Multiplied out, b and c for
     every sphere and every ray come from two matrix products.
     """
-    centers = np.array([sphere.center for sphere in spheres])
-    radii = np.array([sphere.radius for sphere in spheres], np.float32)
-    if o.ndim == 1:
-        to_centers = centers - o
-        b, c = to_centers @ d.T, (dot(to_centers, to_centers) - radii * radii)[:, None]
-    else:
-        b, c = centers @ d.T, (-2 * centers) @ o.T
-        b -= dot(o, d)
-        c += dot(o, o)
-        c += (dot(centers, centers) - radii * radii)[:, None]
-    discriminant = b * b
-    discriminant -= c
-    pairs = ((discriminant > 0) & ((b > 0) | (c < 0))).ravel().nonzero()[0]
-    b, root = b.ravel()[pairs], np.sqrt(discriminant.ravel()[pairs])
-    t = b - np.copysign(root, b - root)  # from inside, the near root is behind
-    ends = pairs.searchsorted([len(d) * i for i in range(len(spheres) + 1)]).tolist()
-    return [(pairs[j:k] - len(d) * i, t[j:k]) for i, (j, k) in enumerate(pairwise(ends))]
+
+    def __init__(self, spheres: Sequence[Sphere]) -> None:
+        self._centers = centers = single([sphere.center for sphere in spheres])
+        self._r2, ones = single([sphere.radius for sphere in spheres]) ** 2, np.ones(len(spheres))
+        self._b = single(np.c_[centers, -ones])  # times (d, o·d)
+        self._c = single(np.c_[-2 * centers, ones, dot(centers, centers) - self._r2])  # (o, o·o, 1)
+
+    def intersect(self, o: Array, d: Array) -> tuple[Array, Array, list[int]]:
+        """Surface.intersect for one sphere after another, and where each sphere's results end."""
+        if o.ndim == 1:
+            to_centers = self._centers - o
+            b, c = to_centers @ d.T, dot(to_centers, to_centers) - self._r2
+            meets = b > np.where(c < 0, -np.inf, np.sqrt(np.abs(c)))[:, None]
+        else:
+            terms = np.empty((9, len(d)), np.float32)
+            terms[:3], terms[3], terms[4:7], terms[7], terms[8] = d.T, dot(o, d), o.T, dot(o, o), 1
+            b, c = self._b @ terms[:4], self._c @ terms[4:]
+            terms[0] = 0  # numpy compares with a row of zeros three times as fast as with one
+            ahead = np.maximum(b, terms[0])  # a sphere that is behind is met only from inside
+            meets = np.square(ahead, out=ahead) > c
+        pairs = meets.ravel().nonzero()[0]
+        sphere = pairs // len(d)
+        b, c = pick(b.ravel(), pairs), pick(c.ravel(), sphere if o.ndim == 1 else pairs)
+        root = np.sqrt(np.abs(b * b - c))
+        t = b - np.copysign(root, b - root)  # from inside, the near root is behind
+        ends = sphere.searchsorted(np.arange(len(self._r2)), "right").tolist()
+        return pairs - sphere * len(d), t, ends
 
 
 class Floor(Surface):
     """A chessboard of unit squares at y = 0, `tiles` a side. From below it is not there."""
+
+    two_sided = False
 
     def __init__(self, tiles: int, light: Finish, dark: Finish) -> None:
         self.tiles, self.finishes = count("a floor's tiles", tiles, 1, 2 * REACH), (light, dark)
@@ -150,14 +162,14 @@ class Floor(Surface):
         with np.errstate(all="ignore"):  # a level ray gets no t, and fails every test
             t = -y / dy
             rays = (down & (np.abs(x + t * dx) < half) & (np.abs(z + t * dz) < half)).nonzero()[0]
-        return rays, t[rays]
+        return rays, pick(t, rays)
 
     def settle(self, p: Array, n: Array) -> None:
         p[:, 1], n[:, ::2], n[:, 1] = 0, 0, 1
 
     def pattern(self, p: Array, n: Array) -> Array:
         column, row = ((p[:, axis] + self.tiles / 2).astype(np.int32) for axis in (0, 2))
-        odd: Array = ((column + row) & 1).astype(np.intp)
+        odd: Array = (column + row) & 1
         return odd
 
     def _triangles(self) -> Mesh:
@@ -169,6 +181,8 @@ class Room(Surface):
 
     From outside a wall is not there, so the camera can look in from any side.
     """
+
+    two_sided = False
 
     def __init__(self, size: ArrayLike, plain: Finish, left: Finish, right: Finish) -> None:
         self.size = single(
@@ -184,20 +198,21 @@ class Room(Surface):
             middle, half = (self.center - o) * pace, np.abs(self.size / 2 * pace)
             t = (middle + half).min(axis=1)
             rays = ((t > 0) & (t > (middle - half).max(axis=1))).nonzero()[0]
-        return rays, t[rays]
+        return rays, pick(t, rays)
 
     def settle(self, p: Array, n: Array) -> None:
         half, inner = self.size / 2, self.size / 2 - 1e-5
-        offset = p - self.center
-        x, y, z = (np.abs(offset) - half).T  # the greatest is the wall that was hit
+        inwards = self.center - p
+        x, y, z = (np.abs(inwards) - half).T  # the greatest is the wall that was hit
         on_x = (x >= y) & (x >= z)
         on_y = (y >= z) & ~on_x
-        n[:, 0], n[:, 1], n[:, 2] = on_x, on_y, ~(on_x | on_y)
-        n *= np.sign(-offset)
-        np.clip(p, self.center - inner, self.center + inner, out=p)  # nothing leaks at a corner
+        sign = (inwards.T > 0).view(np.int8) * 2 - 1
+        n.T[:] = sign * np.array([on_x, on_y, ~(on_x | on_y)])
+        for along, low, high in zip(p.T, self.center - inner, self.center + inner, strict=True):
+            along.clip(low, high, out=along)  # nothing leaks at a corner
 
     def pattern(self, p: Array, n: Array) -> Array:
-        side: Array = (n[:, 0] > 0.5) + 2 * (n[:, 0] < -0.5)
+        side: Array = (n[:, 0] > 0.5) + np.int8(2) * (n[:, 0] < -0.5)
         return side
 
     def _triangles(self) -> Mesh:
@@ -218,15 +233,14 @@ class Ring(Surface):
         # Seen from above it is a circle, which gives at² + 2bt + c = 0.
         (x, y, z), (dx, dy, dz) = (o - self.base).T, d.T
         a, b, c = dx * dx + dz * dz, x * dx + z * dz, x * x + z * z - self.radius**2
-        with np.errstate(all="ignore"):  # a ray that misses the circle gets NaN
-            root = np.sqrt(b * b - a * c)
-            near, far = (-b - root) / a, (root - b) / a
-            first, second = (
-                (t > 0) & (np.abs(y + t * dy - self.height / 2) < self.height / 2)
-                for t in (near, far)
-            )
-        rays = (first | second).nonzero()[0]
-        return rays, np.where(first[rays], near[rays], far[rays])
+        discriminant = b * b - a * c
+        rays = ((discriminant > 0) & ((b < 0) | (c < 0))).nonzero()[0]
+        a, b, dy, root = a[rays], b[rays], dy[rays], np.sqrt(discriminant[rays])
+        y = (y[rays] if y.ndim else y) - self.height / 2
+        near, far = (-b - root) / a, (root - b) / a
+        first, second = ((t > 0) & (np.abs(y + t * dy) < self.height / 2) for t in (near, far))
+        met = (first | second).nonzero()[0]
+        return rays[met], np.where(first[met], near[met], far[met])
 
     def settle(self, p: Array, n: Array) -> None:
         outwards = (p - self.base) * single([1, 0, 1])

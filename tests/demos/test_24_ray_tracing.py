@@ -5,9 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from common.camera import Camera
 from common.errors import ShadelabError
-from common.software.film import Film
 from common.software.rays import Rays
 from tests.demos.loading import load
 from tests.figures.words import shoot_words
@@ -48,7 +46,7 @@ def test_with_no_shadows_or_bounces_it_is_opengls_picture(tmp_path, light):
     values = {"max_depth": 0, "shadows": False, "light_position": light}
     script = tmp_path / "local_alone.py"
     source = (ROOT / "demos/24_ray_tracing.py").read_text("utf-8")
-    alone = "run(lambda: (clear(), draw_local(camera)))"
+    alone = "run(lambda: (clear(), draw_local(camera, scene.parts())))"
     script.write_text(source.replace("run(display)", alone), "utf-8")
     local = shoot(script, size=(SIDE, HEIGHT), **values).pixels
     assert np.mean(np.abs(traced(**values).pixels - local).max(axis=2) <= 2) > 0.98
@@ -139,7 +137,7 @@ def test_a_click_on_the_traced_picture_draws_its_tree():
 @pytest.mark.parametrize(("name", "limit"), [("max_depth", "0 to 12"), ("edge_samples", "1 to 4")])
 def test_counts_state_their_limits(name, limit):
     with pytest.raises(ShadelabError, match=f"{name} must be a whole number from {limit}"):
-        next(load(24, **{name: 13})["picture"](Film.of(Camera(), (8, 8))))
+        shoot(24, size=(80, 40), **{name: 13})
 
 
 @pytest.mark.parametrize(

@@ -200,3 +200,10 @@ def test_the_lamp_comes_to_a_focus_where_the_lens_equation_says_and_the_rim_soon
 def test_the_weak_lens_cannot_focus_so_near_a_lamp():
     assert 1 / (1 / crossing(1.08, 0.05) + 1 / 1.4) == pytest.approx(2.4, abs=0.05)
     assert all(crossing(1.08, offset) < -1.4 for offset in (0.05, 0.5))  # as if from further off
+
+
+def test_the_few_photons_that_are_followed_past_a_wall_carry_the_power_of_all():
+    colors = dict.fromkeys(PLAIN, (0.5, 0.5, 0.5, 1.0)) | dict.fromkeys(SHINY, WHITE)
+    demo = exposed(**DOWN, **colors, bounces=12, photon_count=120_000, scattered_count=30_000)
+    stored = demo["sharp_map"].total() + demo["scattered_map"].total()
+    assert stored == pytest.approx([2 * 2 * math.pi / 3] * 3, rel=0.015)  # 1 + ρ + ρ² + ... = 2

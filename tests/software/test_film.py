@@ -42,4 +42,16 @@ def test_any_size_is_traced_in_bounded_batches(size):
 
     *_, (_, image) = Film.of(Camera(), size).expose(trace, 2)
     assert image.shape == (size[1], size[0], 3) and np.all(image == 51)
-    assert max(batches) <= 30_000
+    assert max(batches) <= 64_000
+
+
+@pytest.mark.parametrize("samples", [2, 3])
+def test_a_slanting_edge_is_smoothed_in_every_row(samples):
+    def below_the_line(rays):
+        x, y, z = rays.direction.T
+        return np.repeat(1.0 * (y < 0.8 * x + 0.0013 * -z)[:, None], 3, axis=1)
+
+    *_, (_, image) = Film.of(Camera(fov=90), (200, 200)).expose(below_the_line, samples)
+    spots = (np.arange(200 * samples) + 0.5) / (100 * samples) - 1
+    covered = (-spots[:, None] < 0.8 * spots + 0.0013).reshape(200, samples, 200, samples)
+    assert np.abs(image[..., 0] - 255 * covered.mean(axis=(1, 3)))[:, 1:-1].max() <= 0.5
