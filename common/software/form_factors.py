@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from common.errors import ShadelabError
-from common.software.memory import keep_freed_memory
+from common.software.memory import keep_freed_memory, large_zeros
 from common.software.patches import Box, Face, Patches
 from common.vectors import Array, dot, homogeneous, length, normalize
 
@@ -118,7 +118,7 @@ def _between(
     targets = _Targets(patches, patches.corners, normals, spots)
     margin = patches.step / 4
     points = np.array([patches.exposed(_within(patches.corners, s), normals, margin) for s in grid])
-    F = np.empty((n, n), np.float32)
+    F = large_zeros(n, n)
     for rows, factors in targets.seen_from(points, normals):
         F[rows] = factors.T
         yield 0.7 * rows.start / n, None

@@ -1,6 +1,17 @@
-"""Working in batches, without asking the system for each batch's memory anew."""
+"""Memory for work in batches: small arrays are used again, and large ones go back to the system."""
+
+import math
+import mmap
 
 import numpy as np
+
+from common.vectors import Array
+
+
+def large_zeros(*shape: int) -> Array:
+    """Single precision, kept apart from the batches' arrays, where it would leave a hole."""
+    block = mmap.mmap(-1, 4 * math.prod(shape), access=mmap.ACCESS_COPY)
+    return np.frombuffer(block, np.float32).reshape(shape)
 
 
 def keep_freed_memory() -> None:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from common.errors import ShadelabError, count
 from common.software.film import Film, Stages, Trace
-from common.software.memory import keep_freed_memory
+from common.software.memory import keep_freed_memory, large_zeros
 from common.software.rays import Hits, Rays
 from common.software.surfaces import Room, pick, single, within
 from common.vectors import Array, normalize, perpendiculars, vector
@@ -72,7 +72,7 @@ class PhotonMap:
         self.room, self.radius = room, within("a photon map's radius", radius, 0.01, 1)
         cells = min(float(room.size.max()) * _CELLS_A_RADIUS / radius, _MOST_CELLS)
         side = 8 * math.ceil(cells / 8)
-        self._power = np.zeros((3, 6, side, side), np.float32)  # channel, wall, row, column
+        self._power = large_zeros(3, 6, side, side)  # channel, wall, row, column
         self._density = np.zeros((3, 6, 3, 3), np.float32)  # with a border, for interpolation
 
     def store(self, hit: Hits, power: Array, only: Array | None = None) -> None:
@@ -121,7 +121,7 @@ class PhotonMap:
         `blur` makes cells and discs 2, 4 or 8 times as wide, so that a few photons make a picture.
         """
         side = self._power.shape[-1] // blur
-        density = np.empty((3, 6, side + 2, side + 2), np.float32)
+        density = large_zeros(3, 6, side + 2, side + 2)
         for wall in range(6):
             power = self._power[:, wall]
             if blur > 1:
