@@ -55,10 +55,9 @@ def normalize(v: ArrayLike) -> Array:
 
 def nonzero_span(values: Array) -> slice:
     """The shortest run of rows outside which everything is 0."""
-    rows = (values != 0).any(axis=1) if values.ndim > 1 else values != 0
-    if not rows.any():
-        return slice(0, 0)
-    return slice(int(rows.argmax()), len(rows) - int(rows[::-1].argmax()))
+    rows = values != 0 if values.dtype != bool else values
+    flags = (rows.any(axis=1) if rows.ndim > 1 else rows).tobytes()  # the fastest to search
+    return slice(max(flags.find(1), 0), flags.rfind(1) + 1)
 
 
 def perpendiculars(n: ArrayLike) -> tuple[Array, Array]:

@@ -2,6 +2,7 @@
 
 import math
 import mmap
+from functools import cache
 
 import numpy as np
 
@@ -14,9 +15,10 @@ def large_zeros(*shape: int) -> Array:
     return np.frombuffer(block, np.float32).reshape(shape)
 
 
+@cache
 def keep_freed_memory() -> None:
     """Once it has freed a block this large, glibc stops handing smaller ones back to the system.
 
     Fetching them again would cost up to a fifth of the time. The block is never touched.
     """
-    np.empty(24_000_000, np.uint8)
+    np.empty(16_000_000, np.uint8)

@@ -12,10 +12,9 @@ from numpy.typing import ArrayLike
 from common import shapes
 from common.errors import ShadelabError, count
 from common.mesh import Mesh
-from common.vectors import Array, dot, length, normalize, scaling, translation, vector
+from common.vectors import Array, dot, length, nonzero_span, normalize, scaling, translation, vector
 
 REACH = 30  # further from the origin, single precision cannot tell on a surface from just off it
-_NONE = np.zeros(0, np.intp), np.zeros(0, np.float32)
 
 
 def single(values: ArrayLike) -> Array:
@@ -155,14 +154,14 @@ class Floor(Surface):
         self.tiles, self.finishes = count("a floor's tiles", tiles, 1, 2 * REACH), (light, dark)
 
     def intersect(self, o: Array, d: Array) -> tuple[Array, Array]:
-        (x, y, z), (dx, dy, dz), half = o.T, d.T, self.tiles / 2
-        down = (y > 0) & (dy < 0)
-        if not down.any():
-            return _NONE
+        down = (o[..., 1] > 0) & (d[:, 1] < 0)
+        some, half = nonzero_span(down), self.tiles / 2  # rays that leave it come in one run
+        (x, y, z), (dx, dy, dz) = (o if o.ndim == 1 else o[some]).T, d[some].T
         with np.errstate(all="ignore"):  # a level ray gets no t, and fails every test
             t = -y / dy
-            rays = (down & (np.abs(x + t * dx) < half) & (np.abs(z + t * dz) < half)).nonzero()[0]
-        return rays, pick(t, rays)
+            on = down[some] & (np.abs(x + t * dx) < half) & (np.abs(z + t * dz) < half)
+        rays = on.nonzero()[0]
+        return rays + some.start, pick(t, rays)
 
     def settle(self, p: Array, n: Array) -> None:
         p[:, 1], n[:, ::2], n[:, 1] = 0, 0, 1
