@@ -116,33 +116,35 @@ def display() -> None:
 
 
 steps = [
-    Step("Project the vertices onto the screen and join them up. Nothing is hidden yet."),
-    Step(
+    Step(  # see pipeline
+        "Project the vertices onto the screen and join them up. Nothing is hidden yet."
+    ),
+    Step(  # see pipeline
         "About half. A face whose normal points away from the eye has n·v < 0, and is culled. "
         "But one object still shows through another.",
         ask="What share of a closed object's faces can never be seen from here?",
         cull=True,
     ),
-    Step(
+    Step(  # see corner_values
         "Flat shading lights each polygon once, at its centre. The z-buffer keeps the nearest "
         "depth at every pixel, so the drawing order does not matter.",
         shading="flat",
         cull=True,
         show="z-buffer",
     ),
-    Step(
+    Step(  # see corner_values
         "Gouraud shading lights the vertices, and interpolates their colours. "
         "The facets go and highlights smear. Averaged normals round off the pyramid too.",
         shading="gouraud",
         cull=True,
     ),
-    Step(
+    Step(  # see light
         "Phong shading interpolates the normal, normalises it, and lights every pixel. "
         "The highlights are round; the outlines are as angular as before.",
         shading="phong",
         cull=True,
     ),
-    Step(
+    Step(  # see show_scanline
         "Each pixel's value is interpolated twice: down both edges to the ends of its scanline, "
         "a and b, and then along the scanline to p.",
         show="scanline",
@@ -153,7 +155,7 @@ steps = [
         ask="Shade a quad in this way, and then rotate it. Does its shading just turn with it?",
         show="quad",
     ),
-    Step(
+    Step(  # see show_scanline
         "One formula, three times: a start, plus a share of the way to the end. The share is "
         "measured in y for I_a and I_b, and in x for I_p.",
         show="formulas",

@@ -125,40 +125,40 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see trace, bounce
         "The same scene, light and materials. OpenGL lights each surface alone; "
         "rays also find what shades it, what it mirrors and what lies behind it."
     ),
-    Step(
+    Step(  # see trace, local_lighting
         "A ray through each pixel finds the nearest surface, and the same equation lights it. "
         "With no further rays, that is OpenGL's picture.",
         max_depth=0,
         shadows=False,
     ),
-    Step(
+    Step(  # see local_lighting
         "A shadow ray goes from each point to the light. If it is blocked, only ambient is left. "
         "Glass dims a shadow ray but cannot focus it: see demo 26.",
         ask="What one extra ray would tell a point that it is in shadow?",
         max_depth=0,
     ),
-    Step(
+    Step(  # see trace, bounce
         "One bounce is enough for a mirror. A ray needs two to get into the glass and out again, "
         "so the glass stays dark.",
         ask="Each ray may now bounce once. Will the mirror work? Will the glass?",
         max_depth=1,
     ),
-    Step(
+    Step(  # see trace, bounce
         "One pixel's ray tree, seen from the side. At glass a ray splits in two, and each branch "
         "adds its share. Click the traced picture to choose another pixel.",
         show="tree",
     ),
-    Step(
+    Step(  # see refract, bounce
         "Like an air bubble in water, it bends rays outwards. Near the rim Snell's law has no "
         "answer, so all the light is mirrored: total internal reflection.",
         ask="The glass turns the floor upside down. What if its index were below 1?",
         glass_index=0.75,
     ),
-    Step(
+    Step(  # see trace
         "Every path starts at the eye, so it is traced again when the eye moves. "
         "Drag to orbit: the picture comes coarsely, and then sharpens.",
         show="traced",

@@ -118,41 +118,41 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see solve
         "The same room and lamp, twice. On the right, light bounces from surface to surface: "
         "shadows are soft, corners darken, and the walls' colours bleed."
     ),
-    Step(
+    Step(  # see solve
         "It goes black: the ceiling cannot see the lamp, so that F is 0. Direct light "
         "bounces once, from a surface to the eye: OpenGL's diffuse term, plus shadows.",
         ask="Let the light bounce only once. What happens to the ceiling?",
         bounces=1,
         lmodel_ambient=[0.0, 0.0, 0.0, 1.0],
     ),
-    Step(
+    Step(  # see solve
         "Red: in the second bounce every lit patch is a lamp, and that side faces the red wall. "
         "Each bounce adds less than the one before, because ρ < 1.",
         ask="The tall block is white. With one more bounce, what colour is its left side?",
         bounces=2,
         lmodel_ambient=[0.0, 0.0, 0.0, 1.0],
     ),
-    Step(
+    Step(  # see solve
         "Direct light is left out. On the right is the light that came by way of other surfaces. "
         "On the left is OpenGL's stand-in for it: one constant, the ambient term.",
         show="indirect",
     ),
-    Step(
+    Step(  # see reflectance, solve
         "In OpenGL only the floor changes. With radiosity the blocks, the walls and even the "
         "ceiling do, because the floor is one of their lights.",
         ask="Paint the floor green. Which surfaces change colour in each picture?",
         floor_color=[0.15, 0.75, 0.15],
     ),
-    Step(
-        "Underneath, the room is cut into patches with one B each. Their values are blended into "
-        "vertex colours. Orbit: diffuse light needs no new solution.",
+    Step(  # see draw_radiosity
+        "Underneath, the room is cut into patches with one B each. The other steps blend "
+        "them into vertex colours. Orbit: diffuse light needs no new solution.",
         show="patches",
     ),
-    Step(
+    Step(  # see emission, solve
         "The same power from a bigger lamp: more points see only a part of it, "
         "so the shadows' edges spread. OpenGL's light is still a point.",
         light_size=1.2,

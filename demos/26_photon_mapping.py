@@ -24,7 +24,7 @@ from common.software.surfaces import Finish, Ring, Room, Sphere, pick, single
 from common.vectors import Array
 
 photon_count = 1000000  # (100 to 20000000)
-scattered_count = 400000  # of those (100 to 20000000)
+scattered_count = 400000  # followed past a wall (100 to 20000000)
 radius = 0.02  # r (0.01 to 0.3)
 scattered_radius = 0.25  # (0.01 to 0.5)
 bounces = 5  # besides the last, to the eye (0 to 12)
@@ -166,23 +166,23 @@ def display() -> None:
 
 
 steps = [
-    Step(
+    Step(  # see store, gather
         "Photons start at the light, so they find what OpenGL cannot: caustics focused by glass "
         "and gold, and colour carried from wall to wall. Shadow rays add the direct light."
     ),
-    Step(
+    Step(  # see shoot
         "Shoot. Glass bends a photon, the ring mirrors it, and a wall scatters it (the faint "
         "lines) or absorbs it. Each ball is a lens, and brings its photons together.",
         show="paths",
         bounces=2,
     ),
-    Step(
+    Step(  # see store
         "Store. Every photon that hits a wall leaves a record there. They all set out with the "
         "same power, so brightness is simply how densely they lie.",
         ask="Where will the photons land most densely?",
         show="dots",
     ),
-    Step(
+    Step(  # see gather
         "Gather. Photons per area give OpenGL's cos θ/q². This is direct light: one bounce, to "
         "the eye. A caustic needs one more off the ring, or two more through glass.",
         ask="Now add up the photons near each point. What is lost if each stops at its first hit?",
@@ -190,13 +190,13 @@ steps = [
         bounces=0,
         radius=0.035,
     ),
-    Step(
+    Step(  # see gather
         "With few photons, a small disc holds two here and none there. That is noise: "
         "on the back wall, you can count the photons.",
         direct_light="photons",
         photon_count=20000,
     ),
-    Step(
+    Step(  # see gather
         "A wider disc holds more photons, so the noise goes, but it blurs the shadows and the "
         "caustics. Only more photons cure both.",
         ask="Keep these photons, and make the disc five times as wide. What is gained, and lost?",
@@ -204,7 +204,7 @@ steps = [
         photon_count=20000,
         radius=0.1,
     ),
-    Step(
+    Step(  # see fly_on
         "Now the clear ball's focal length is 2.4, and the lamp is only 1.4 away. The rays never "
         "meet: they just spread less, so the caustic is a wide disc.",
         glass_index=1.08,
