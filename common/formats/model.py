@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from common.formats.creases import MOST_POLYGONS, smooth_fans
+from common.formats.creases import MOST_POLYGONS, area_vectors, smooth_fans
 from common.formats.polygons import triangulate
 from common.formats.text import Text
 from common.materials import Material
@@ -144,17 +144,12 @@ class Model:
             return None
         points, ids = self._points
         n = self._area_vectors(points, self._triangles)
-        return smooth_fans(ids, self.sizes, normalize(n), length(n))
+        return smooth_fans(ids, self.sizes, n)
 
     def _area_vectors(self, points: Array, triangles: Array) -> Array:
         """Each polygon's normal, as long as twice its area."""
-        ids, count = self._points[1], len(self.sizes)
-        p0, p1, p2 = (points[ids[corner]] for corner in triangles.T)
-        a, b = p1 - p0, p2 - p0
-        n = sum_by_row(self._polygon_of_triangle, np.cross(a, b), count)
-        scale = np.bincount(self._polygon_of_triangle, length(a) * length(b), count)
-        n[length(n) <= 1e-12 * scale] = 0  # collinear points: only rounding error is left
-        return n
+        corners = self._points[1][triangles]
+        return area_vectors(points, corners, self._polygon_of_triangle, len(self.sizes))
 
     def _averaged(self, points: Array, triangles: Array) -> tuple[Array, Array]:
         """The sum of the unit normals of a group's polygons that meet at each point, normalised.
