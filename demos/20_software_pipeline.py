@@ -13,12 +13,12 @@ from collections.abc import Iterator
 import numpy as np
 from OpenGL.GL import *
 
-from common import Step, clear, clock, load_scene, run, views
-from common.figures.pixels import show_polygon, show_render
+from common import Step, clear, clock, load_scene, run
+from common.figures.pixels import show_polygon, show_render, show_turned_quad
 from common.scene import Part
 from common.software.polygons import clip_near, fill, outline, project
 from common.software.raster import centres
-from common.vectors import Array, dot, normalize, rotation, transform
+from common.vectors import Array, dot, normalize
 
 shading = "wire"  # wire | flat | gouraud | phong
 cull = False  # drop the back faces
@@ -40,7 +40,7 @@ QUAD = [1.0, 0.0, 1.0, 0.0]  # the intensities at its corners
 
 def light(part: Part, surface: Array) -> Array:
     """Phong's equation, for rows of: a point, its normal, and its colour if it has one."""
-    k, (p, n, own) = part.material, np.hsplit(surface, [3, 6])
+    k, (p, n, own) = part.material, np.hsplit(np.asfortranarray(surface), [3, 6])
     k_a, k_d = (own, own) if own.size else (k.ambient, k.diffuse)
     n, v = normalize(n), normalize(camera.eye - p)
     color: Array = np.full_like(p, k.emission)
@@ -101,58 +101,50 @@ def show_scanline() -> None:
     a = p1 + (p2 - p1) * (y_a - y1) / (y2 - y1)  # down one edge
     b = p1 + (p3 - p1) * (y_b - y1) / (y3 - y1)  # and the other
     p = a + (b - a) * across  # (x_p − x_a) / (x_b − x_a)
-    worked = show == "formulas"
-    show_polygon(corners, BACKGROUND, [a, b, p], [BLUE, GOLD], worked)
-
-
-def show_quad() -> None:
-    turn = (angle + spin * clock()) % 360
-    diamond = [[-1, 0, 0], [0, -1, 0], [1, 0, 0], [0, 1, 0]]
-    for i in views("a quad", f"the same quad, turned {turn:.0f}°", columns=2):
-        points = transform(rotation(i * turn, 0, 0, 1), diamond)
-        corners = np.column_stack([points[:, :2], QUAD])
-        show_polygon(corners, BACKGROUND)
+    show_polygon(corners, BACKGROUND, [a, b, p], [BLUE, GOLD], show == "formulas")
 
 
 def display() -> None:
     clear(BACKGROUND)
     glDisable(GL_DEPTH_TEST)  # we have our own
     if show in ("scene", "z-buffer"):
-        show_render(pipeline, camera, BACKGROUND, show == "z-buffer")
+        show_render(pipeline, scene, camera, BACKGROUND, show == "z-buffer")
     elif show == "quad":
-        show_quad()
+        show_turned_quad(QUAD, angle + spin * clock(), BACKGROUND)
     else:
         show_scanline()
 
 
 steps = [
-    Step("Project the vertices onto the screen and join them up. Nothing is hidden yet."),
-    Step(
+    Step(  # see pipeline
+        "Project the vertices onto the screen and join them up. Nothing is hidden yet."
+    ),
+    Step(  # see pipeline
         "About half. A face whose normal points away from the eye has n·v < 0, and is culled. "
         "But one object still shows through another.",
         ask="What share of a closed object's faces can never be seen from here?",
         cull=True,
     ),
-    Step(
+    Step(  # see corner_values
         "Flat shading lights each polygon once, at its centre. The z-buffer keeps the nearest "
         "depth at every pixel, so the drawing order does not matter.",
         shading="flat",
         cull=True,
         show="z-buffer",
     ),
-    Step(
+    Step(  # see corner_values
         "Gouraud shading lights the vertices, and interpolates their colours. "
         "The facets go and highlights smear. Averaged normals round off the pyramid too.",
         shading="gouraud",
         cull=True,
     ),
-    Step(
+    Step(  # see light
         "Phong shading interpolates the normal, normalises it, and lights every pixel. "
         "The highlights are round; the outlines are as angular as before.",
         shading="phong",
         cull=True,
     ),
-    Step(
+    Step(  # see show_scanline
         "Each pixel's value is interpolated twice: down both edges to the ends of its scanline, "
         "a and b, and then along the scanline to p.",
         show="scanline",
@@ -163,7 +155,7 @@ steps = [
         ask="Shade a quad in this way, and then rotate it. Does its shading just turn with it?",
         show="quad",
     ),
-    Step(
+    Step(  # see show_scanline
         "One formula, three times: a start, plus a share of the way to the end. The share is "
         "measured in y for I_a and I_b, and in x for I_p.",
         show="formulas",

@@ -15,8 +15,6 @@ from common.lab.system import catalog
 from tests.support import ROOT, need, shoot
 
 RELEASE = "02ea783c030a51aa77a0211bd6b1d6628d61dec7"
-# Meshes and boxes, which no literal could replace.
-STAGING = {25: {"FITTING", "ROOM", "SOLIDS", "LAMP"}}
 RED = [1.0, 0.0, 0.0, 1.0]
 
 
