@@ -8,9 +8,13 @@ python start.py test     the tests
 from __future__ import annotations
 
 import hashlib
+import io
 import os
+import shutil
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -30,6 +34,21 @@ def step(command: list[str], advice: str) -> None:
         sys.exit(f"Setting up failed. {advice}")
 
 
+def make_venv() -> None:
+    """From nothing, even when it is the old one's Python that runs this."""
+    base = sys.executable
+    if Path(sys.prefix).resolve() == VENV.resolve():
+        base = os.path.realpath(getattr(sys, "_base_executable", base))
+        with suppress(OSError):  # Windows cannot delete a running program, but can rename it
+            PYTHON.rename(VENV / f"old-{os.getpid()}")
+    shutil.rmtree(VENV.resolve(), ignore_errors=True)
+    step(
+        [base, "-m", "venv", str(VENV)],
+        "Close any other Shadelab, and check that this folder can be written to. "
+        "On Debian or Ubuntu: sudo apt install python3-venv",
+    )
+
+
 def set_up(with_tests: bool) -> None:
     done = STAMP.read_text().split() if STAMP.exists() and PYTHON.exists() else []
     if done[:1] == [fingerprint()] and ("tests" in done or not with_tests):
@@ -38,16 +57,7 @@ def set_up(with_tests: bool) -> None:
     if done:
         STAMP.unlink()
     if done[:1] != [fingerprint()]:  # pip would take a half-written package for a whole one
-        if Path(sys.prefix).resolve() == VENV:  # it cannot rebuild the Python that runs it
-            if os.name == "nt":  # which has no exec, and locks the files of a running program
-                sys.exit("Shadelab must be set up again. Run `deactivate`, and then this command.")
-            base = getattr(sys, "_base_executable", sys.executable)
-            os.execv(base, [base, *sys.argv])
-        step(
-            [sys.executable, "-m", "venv", "--clear", str(VENV)],
-            "Check that this folder can be written to. On Debian or Ubuntu: "
-            "sudo apt install python3-venv",
-        )
+        make_venv()
     with_tests = with_tests or "tests" in done
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     step(
@@ -60,6 +70,8 @@ def set_up(with_tests: bool) -> None:
 def main(args: list[str]) -> int:
     if sys.version_info < (3, 10):  # noqa: UP036
         sys.exit(f"Shadelab needs Python 3.10 or later, and this is {sys.version.split()[0]}.")
+    if isinstance(sys.stderr, io.TextIOWrapper) and not sys.stderr.isatty():
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")  # as Shadelab does
     testing = args[:1] == ["test"]
     set_up(testing)
     if testing:
@@ -67,8 +79,10 @@ def main(args: list[str]) -> int:
         command = [str(PYTHON), "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *args[1:]]
     else:
         command = [str(PYTHON.with_name("shadelab" + PYTHON.suffix)), *args]
+    # Ctrl+C and the exit status are Shadelab's own. Windows has no true exec.
     if os.name != "nt":
-        os.execv(command[0], command)  # so that Ctrl+C and the exit status are Shadelab's own
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.call(command)
 
 
