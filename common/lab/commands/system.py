@@ -49,7 +49,9 @@ def main(argv: list[str]) -> int:
     from common.gl import canvas, driver
 
     pair = 'pip install "PyOpenGL>=3.1.10,<4" "PyOpenGL-accelerate>=3.1.10,<4"'
-    row("acceleration", "on" if acceleratesupport.ACCELERATE_AVAILABLE else f"off. To fix: {pair}")
+    absent = _version("PyOpenGL-accelerate") == "not installed"
+    off = "off: it is optional, and not on all systems" if absent else f"off. To fix: {pair}"
+    row("acceleration", "on" if acceleratesupport.ACCELERATE_AVAILABLE else off)
     headless = "none, so pictures go to files"
     row("display", pygame.display.get_driver() if context.has_display() else headless)
     row("OpenGL", driver.describe(GL.GL_VERSION))
