@@ -1,6 +1,9 @@
 """Where the demos and scenes are, whether a file has changed, and places in files."""
 
+import ctypes
 import os
+import stat
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,6 +31,14 @@ class Place(NamedTuple):
 
 def stamp(path: Path) -> Stamp:
     """The file's size, and then what else changes whenever it does. None if it is not there."""
+    if sys.platform == "win32":
+        # There, stat opens the file, and for that moment an editor cannot save it by rename.
+        facts = (ctypes.c_uint32 * 9)()  # attributes; created, read and written; size
+        if not ctypes.windll.kernel32.GetFileAttributesExW(str(path), 0, facts):
+            return None
+        size = facts[7] << 32 | facts[8]
+        if size or not facts[0] & stat.FILE_ATTRIBUTE_REPARSE_POINT:  # a link has to be followed
+            return size, *facts[1:3], *facts[5:7]
     try:
         status = path.stat()
     except (OSError, ValueError):

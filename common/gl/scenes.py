@@ -63,7 +63,7 @@ def _find(name: object) -> Path:
     for folder in folders:
         path = folder / os.path.expanduser(name)
         watch(path)  # even if it is not there: it may be saved later
-        if os.path.exists(path):
+        if paths.stamp(path):  # each frame, so it must not open the file
             return path
     if os.path.isabs(name):
         raise ShadelabError(f"cannot find {name}")

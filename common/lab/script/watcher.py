@@ -15,7 +15,8 @@ class Watcher:
 
     def __init__(self) -> None:
         self._stamps: dict[Path, Stamp] = {}
-        self._changed_at: float | None = None
+        self._changed: dict[Path, Stamp] = {}
+        self._changed_at = 0.0
 
     def watch(self, paths: Iterable[Path]) -> None:
         self._stamps |= {path: stamp(path) for path in paths if path not in self._stamps}
@@ -25,14 +26,12 @@ class Watcher:
             self._stamps.pop(path, None)
 
     def saved(self) -> bool:
-        stamps = {path: stamp(path) for path in self._stamps}
-        changed = [new for path, new in stamps.items() if self._stamps[path] != new]
-        if not changed:
-            self._changed_at = None
+        """Only once the files are at rest: reading one could fail the editor's next save."""
+        changed = {path: new for path, old in self._stamps.items() if (new := stamp(path)) != old}
+        if changed != self._changed:
+            self._changed, self._changed_at = changed, time.monotonic()
+        unfinished = any(new is None or new[0] == 0 for new in changed.values())
+        if not changed or time.monotonic() < self._changed_at + (_GAP if unfinished else _SETTLE):
             return False
-        self._changed_at = self._changed_at or time.monotonic()
-        unfinished = any(new is None or new[0] == 0 for new in changed)
-        if time.monotonic() < self._changed_at + (_GAP if unfinished else _SETTLE):
-            return False
-        self._stamps, self._changed_at = stamps, None
+        self._stamps, self._changed = self._stamps | changed, {}
         return True
