@@ -1,7 +1,5 @@
 """The `shadelab` command. Only the subcommand in use is imported, so that it starts fast."""
 
-import io
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,16 +8,17 @@ from pathlib import Path
 
 from common.errors import ShadelabError, UsageError
 from common.lab import commands
+from common.lab.system import files, terminal
 from common.paths import is_library
 
 
 def main(argv: list[str] | None = None) -> int:
-    argv = sys.argv[1:] if argv is None else argv
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # An old console may have no α, and Windows gives a file or a pipe its code page.
-            chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
-            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
+    files.inputs.clear()
+    with terminal.guarded():
+        return _run(sys.argv[1:] if argv is None else argv)
+
+
+def _run(argv: list[str]) -> int:
     try:
         name, rest = (argv[0], argv[1:]) if argv and argv[0] in commands.NAMES else ("run", argv)
         with _without_own_modules():
@@ -30,9 +29,6 @@ def main(argv: list[str] | None = None) -> int:
     except KeyboardInterrupt as error:
         print(*error.args or ["Interrupted."], file=sys.stderr)
         return 130
-    except BrokenPipeError:  # as in: shadelab list | head
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
 
 
 @contextmanager

@@ -1,4 +1,5 @@
 import io
+import json
 
 import numpy as np
 import pytest
@@ -58,6 +59,14 @@ def test_the_viewer_draws_the_texture(painted, shading):
     pixels = shoot(VIEWER, size=(100, 100), file=str(painted().files[0]), shading=shading).pixels
     left, right = pixels[50, 35], pixels[50, 65]
     assert left[0] > 100 > 5 > left[2] and right[2] > 100 > 5 > right[0]
+
+
+@pytest.mark.parametrize(("x", "channel"), [(35, 0), (65, 2)])
+def test_the_probe_predicts_a_textured_models_pixel(painted, capsys, x, channel):
+    view.main([str(painted().files[0]), "--size=100x100", f"--probe={x},50", "--json"])
+    probe = json.loads(capsys.readouterr().out)
+    assert probe["predicted"] == approx(probe["pixel"], abs=2)
+    assert probe["pixel"][channel] > 100 > 5 > probe["pixel"][2 - channel]
 
 
 @pytest.mark.parametrize("line", ["illum 1", "Ns 0"])

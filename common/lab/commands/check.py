@@ -1,12 +1,13 @@
 """`shadelab check`: run a program for a few frames, try what may mend it, and say what did."""
 
 import json
+import os
 import shlex
+import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
 
-from common.errors import plain
 from common.explain.results import Finding, file_and_line
 from common.lab.script import settings
 from common.lab.script.experiment import Experiment
@@ -82,14 +83,13 @@ def main(argv: list[str]) -> int:
         _print(findings, args.script, experiment.path)
         for n, tried in enumerate(tries, 1):
             near = "" if tried.score is None else f" (likeness {tried.score:.0f})"
-            print(plain(f"try {n}{near}: {tried.suspect.place}: {tried.suspect.advice}"))
+            print(f"try {n}{near}: {tried.suspect.place}: {tried.suspect.advice}")
         if not (findings or whole):
+            quote = subprocess.list2cmdline if os.name == "nt" else shlex.join
             print(
-                plain(
-                    f"{args.script}: looked at {picture.looked_at}, and proved no mistake.\n"
-                    "If the picture is not what you meant, see what else it could be: "
-                    f"shadelab check {shlex.quote(args.script)} --report FOLDER"
-                )
+                f"{args.script}: looked at {picture.looked_at}, and proved no mistake.\n"
+                "If the picture is not what you meant, see what else it could be: "
+                f"shadelab check {quote([args.script])} --report FOLDER"
             )
     return int(any(finding.severity == "warning" for finding in findings))
 
@@ -110,7 +110,7 @@ def _print(findings: list[Finding], name: str, main: Path) -> None:
         path, line = f.place or (main, 1)
         lines = [f"{name if path == main else path}:{line}: {f.severity}: {f.rule}", f.message]
         lines += [x for x in f.diff.splitlines() if x[:1] in "+-@" and x[:3] not in ("+++", "---")]
-        print(plain("\n    ".join(lines)))
+        print("\n    ".join(lines))
 
 
 def examine(

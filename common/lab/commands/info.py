@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from common import formats
+from common.lab.system import files
 from common.lab.system.options import Parser
 from common.scene import Part, Scene
 
@@ -35,6 +36,7 @@ def main(argv: list[str]) -> int:
 
 def read_and_warn(path: Path, up: str = "auto") -> Scene:
     scene = formats.read(path, up)
+    files.inputs.update(scene.files)
     for warning in scene.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     return scene
@@ -62,6 +64,4 @@ def _as_text(facts: dict[str, Any]) -> str:
         )
         for m in facts["materials"]
     ]
-    text = "\n".join(f"{name:<11}{value}" for name, value in rows)
-    encoding = sys.stdout.encoding or "utf-8"  # a material's name may be in any script
-    return text.encode(encoding, "backslashreplace").decode(encoding)
+    return "\n".join(f"{name:<11}{value}" for name, value in rows)

@@ -67,12 +67,6 @@ def main(argv: list[str]) -> int:
         raise UsageError("a playlist is for the window. For its pictures, use shadelab handout")
     if goal and (output.sweep or output.probe):
         raise UsageError("--match and --puzzle do not go with --sweep or --probe")
-    if (
-        goal
-        and output.screenshot
-        and output.screenshot.resolve() == Path(goal.match or "").resolve()
-    ):
-        raise UsageError(f"{output.screenshot} is the target: give another name")
     path, step = playlist[0]
     start = replace(start, step=step)
     return launch(Experiment(path, arguments), start, look, output, goal, playlist)

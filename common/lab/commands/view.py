@@ -1,6 +1,5 @@
 """`shadelab view`. OpenGL is imported only to draw with it."""
 
-import os
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -46,14 +45,13 @@ def main(argv: list[str]) -> int:
         if values["mat_shininess"] < 0:
             raise UsageError("--set mat_shininess: it must be 0 or more")
         scene = read_and_warn(Path(values["file"]), values["up"])
-        _check(scene, args.up, output.screenshot)
+        _check_up(scene, args.up)
         _software_screenshot(output.screenshot, scene, values, look.size or DEFAULT_SIZE)
     else:
         # A faulty file is reported as itself, not as the viewer.
         scene = formats.read(args.file.absolute())
-        _check(scene, args.up, output.screenshot)
-        if isinstance(other := start.settings.get("file"), str) and os.path.isfile(other):
-            _check(formats.read(other), args.up, output.screenshot)
+        files.inputs.update(scene.files)
+        _check_up(scene, args.up)
         if args.software or len(scene.lights) > 8:
             _warn_of_textures(scene)
         status = launch(experiment, start, look, output)
@@ -62,15 +60,9 @@ def main(argv: list[str]) -> int:
     return status
 
 
-def _check(scene: Scene, up: str | None, screenshot: Path | None) -> None:
+def _check_up(scene: Scene, up: str | None) -> None:
     if up and not scene.bare:
         raise UsageError("--up is for a model alone: in a scene file, rotate the object")
-    # samefile sees through links, and through letter case where the disk ignores it.
-    if screenshot and os.path.exists(screenshot) and any(map(screenshot.samefile, scene.files)):
-        raise UsageError(
-            f"{screenshot} is part of {scene.files[0].name}, and is left alone: "
-            "give --screenshot another name"
-        )
 
 
 def _warn_of_textures(scene: Scene) -> None:

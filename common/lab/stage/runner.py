@@ -15,9 +15,9 @@ from pathlib import Path
 from queue import Empty, Queue
 from typing import IO, TYPE_CHECKING, Any
 
-from common.errors import ShadelabError, plain
+from common.errors import ShadelabError
 from common.lab.script.faults import Fault
-from common.lab.system import context
+from common.lab.system import context, files
 from common.paths import PACKAGE, Place, is_library
 
 if TYPE_CHECKING:  # they load numpy and pygame, which can wait until the process has been started
@@ -129,6 +129,7 @@ class Runner:
                 self.restart()
             if isinstance(message, Picture):
                 self.request, self._spent = None, message.spent
+                files.inputs.update(message.files)
                 return message
             if isinstance(message, Busy):
                 self.place = message.place or self.place
@@ -141,7 +142,7 @@ class Runner:
     def _print(self, message: "Printed") -> None:
         if not self.quiet:
             stream = sys.stderr if message.error or self.to_stderr else sys.stdout
-            print(plain(message.text), end="", file=stream, flush=True)
+            print(message.text, end="", file=stream, flush=True)
 
     def render(self, request: "Request", limit: float | None = None) -> "Picture":
         """Wait for the picture. A turn that takes over `limit` seconds is stopped."""

@@ -5,28 +5,73 @@ import json
 import os
 import shutil
 import sys
+import time
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
-from common.errors import ShadelabError
+from common.errors import ShadelabError, UsageError
 
 if TYPE_CHECKING:
     import pygame
 
 MARK = '<meta name="generator" content="Shadelab">'
 _MAX_BYTES = 5_000_000
+_PATIENCE = 1.0  # seconds that another program may hold a file
+_T = TypeVar("_T")
+
+# All that this command has read, itself or through a program. No output replaces one of them.
+inputs: set[Path] = set()
+
+
+def _is_input(path: Path) -> bool:
+    """samefile sees through links, and through letter case where the disk ignores it."""
+    for other in inputs.copy() if os.path.exists(path) else ():
+        with suppress(OSError, ValueError):
+            if path.samefile(other):
+                return True
+    return False
+
+
+def _spare_inputs(path: Path) -> None:
+    if _is_input(path):
+        raise UsageError(f"{path} is read by this command, and is left alone: give another name")
+
+
+def _patiently(path: Path, action: Callable[[], _T]) -> _T:
+    """On Windows, an editor, a virus scanner or a cloud drive can lock a file by opening it."""
+    deadline = time.monotonic() + _PATIENCE
+    while True:
+        try:
+            return action()
+        except PermissionError:
+            if sys.platform != "win32" or path.is_dir():
+                raise
+            if time.monotonic() > deadline:
+                raise ShadelabError(
+                    f"another program has {path.name} open: close it there, and try again"
+                ) from None
+            time.sleep(0.02)
 
 
 def write(path: Path, data: bytes, *, expect: bytes | None = None, new: bool = False) -> None:
     """Replace `path` in one move: only if it still holds `expect`, or with `new`, is not there."""
     target = Path(os.path.realpath(path))  # write through a link, and leave it a link
     draft = target.parent / f".shadelab-{os.getpid()}.tmp"
+
+    def move() -> None:
+        if expect is not None and target.read_bytes() != expect:
+            raise ShadelabError(f"{path.name} has just changed on disk, and is left alone")
+        os.replace(draft, target)
+
     try:
         if new and os.path.lexists(path):
             raise ShadelabError(f"{path} is there already, and is left alone: give another name")
+        if expect is None:  # or else it is the user's own save
+            _spare_inputs(path)
         if target.exists() and not target.is_file():
             raise ShadelabError(f"cannot write {path}: it is not a file. Give another name")
         if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
@@ -38,9 +83,7 @@ def write(path: Path, data: bytes, *, expect: bytes | None = None, new: bool = F
                 os.fsync(file.fileno())
             if target.exists():
                 shutil.copymode(target, draft)
-            if expect is not None and target.read_bytes() != expect:
-                raise ShadelabError(f"{path.name} has just changed on disk, and is left alone")
-            os.replace(draft, target)
+            _patiently(target, move)
         finally:
             if os.path.lexists(draft):
                 draft.unlink()
@@ -60,7 +103,7 @@ def encoded(image: "pygame.Surface", name: str) -> bytes:
     import pygame  # late: most commands never load it
 
     data = io.BytesIO()
-    pygame.image.save(image, data, name.lower())
+    pygame.image.save(image, data, "picture" + Path(name).suffix.lower())
     return data.getvalue()
 
 
@@ -71,8 +114,9 @@ def unused(path: Path) -> Path:
 
 
 def read_bytes(path: Path) -> bytes:
+    inputs.add(path.absolute())
     try:
-        with path.open("rb") as file:
+        with _patiently(path, lambda: path.open("rb")) as file:
             data = file.read(_MAX_BYTES + 1)
     except OSError as error:
         raise ShadelabError(f"cannot read it: {error.strerror}") from None
@@ -82,7 +126,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 class Folder:
-    """A folder of output that is written again and again. What someone changed in it is kept."""
+    """A folder of output that is written again and again. What someone changed in it is kept.
+
+    Nothing in it changes until `finish`, by when all of the command's inputs are known.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path, self._list = path, path / ".shadelab.json"
@@ -97,25 +144,44 @@ class Folder:
             raise ShadelabError(
                 f"{index} is not Shadelab's, and is left alone: choose another folder"
             )
+        self._planned: dict[str, bytes | None] = {}
         self._sums: dict[str, int] = {}
         with suppress(OSError, ValueError, TypeError):
             self._sums = dict(json.loads(self._list.read_bytes()))
 
-    def _edited(self, name: str) -> bool:
-        file = self.path / name
-        return file.is_file() and self._sums.get(name) != zlib.crc32(file.read_bytes())
-
     def write(self, name: str, data: bytes) -> None:
-        file = self.path / name
-        if self._edited(name) and file.read_bytes() != data:
-            file.rename(kept := unused(file.with_stem(f"{file.stem}-kept")))
-            print(
-                f"{file} is not as Shadelab left it, so it is kept as {kept.name}", file=sys.stderr
-            )
-        write(file, data)
-        self._sums[name] = zlib.crc32(data)
-        write(self._list, json.dumps(self._sums).encode())
+        self._planned[name] = data
 
     def remove(self, name: str) -> None:
-        if not self._edited(name):
-            (self.path / name).unlink(missing_ok=True)
+        self._planned[name] = None
+
+    def finish(self) -> None:
+        try:
+            old = {name: self._read(name) for name in self._planned}
+            for name, data in self._planned.items():
+                if data not in (None, old[name]):
+                    _spare_inputs(self.path / name)
+            for name, data in self._planned.items():
+                self._change(self.path / name, old[name], data)
+        except OSError as error:
+            raise ShadelabError(f"cannot write in {self.path}: {error.strerror}") from None
+
+    def _read(self, name: str) -> bytes | None:
+        file = self.path / name
+        return _patiently(file, file.read_bytes) if file.is_file() else None
+
+    def _change(self, file: Path, old: bytes | None, data: bytes | None) -> None:
+        edited = old is not None and self._sums.get(file.name) != zlib.crc32(old)
+        if data is None:
+            if old is not None and not (edited or _is_input(file)):
+                _patiently(file, file.unlink)
+            return
+        if data != old:
+            if edited:
+                kept = unused(file.with_stem(f"{file.stem}-kept"))
+                _patiently(file, lambda: file.rename(kept))
+                said = f"{file} is not as Shadelab left it, so it is kept as {kept.name}"
+                print(said, file=sys.stderr)
+            write(file, data)
+        self._sums[file.name] = zlib.crc32(data)
+        write(self._list, json.dumps(self._sums).encode())

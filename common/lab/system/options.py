@@ -22,6 +22,7 @@ class Parser(argparse.ArgumentParser):
     def __init__(self, prog: str, description: str, epilog: str = "") -> None:
         layout = argparse.RawDescriptionHelpFormatter
         super().__init__(prog, None, description, epilog, [], layout, allow_abbrev=False)
+        self.color = False  # Python 3.14's colours would be printed as their codes
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}\nFor the usage, see: {self.prog} --help")

@@ -106,6 +106,8 @@ def write(
             numbers = count(1)
             parts = [_section(i, s, rows(shots, numbers)) for i, (s, shots) in enumerate(asking, 1)]
             out.write(file, _page(heading, [top, *(parts or ["<p>There are no questions.</p>"])]))
+    for_print.finish()
+    out.finish()
     return all(s.fault.kind == "unsupported" for _, shots in demos for s in shots if s.fault)
 
 

@@ -86,6 +86,7 @@ def write(out: files.Folder, title: str, marks: list[Mark], target: bytes | None
         f"<script>{_SCRIPT}</script>\n</html>\n",
     ]
     out.write("index.html", plain("\n".join(parts)).encode())
+    out.finish()
 
 
 def summary(marks: list[Mark]) -> str:

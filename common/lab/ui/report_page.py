@@ -95,4 +95,5 @@ def write(
         f"<title>{escape(script.name)}</title>\n<style>{_STYLE}</style>\n"
     )
     out.write("index.html", plain(head + "\n".join(parts) + "\n</html>\n").encode())
+    out.finish()
     return folder / "index.html"

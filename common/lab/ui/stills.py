@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pygame
 
-from common.errors import ShadelabError, UsageError, plain
+from common.errors import ShadelabError, UsageError
 from common.lab.script import settings
 from common.lab.script.experiment import Experiment
 from common.lab.stage import likeness
@@ -49,6 +49,7 @@ def still_pixels(
 
 
 def read_png(path: Path) -> Array:
+    files.inputs.add(path.absolute())
     try:
         return likeness.from_surface(pygame.image.load(path))
     except (OSError, pygame.error) as error:
@@ -78,8 +79,6 @@ def take_screen(
         viewing.view = replace(viewing.view, size=screen.layout(size).picture.size)
     take_still(runner, viewing, start, check=bool(output.screenshot and output.panel))
     assert viewing.image is not None
-    if output.screenshot and output.screenshot.resolve() in viewing.picture.files:
-        raise UsageError(f"{output.screenshot} is read by the script: give another name")
     return screen, screen.screenshot(size) if output.panel else viewing.image
 
 
@@ -93,15 +92,9 @@ def write_still(
     # With three numbers where four are read, a picture is wrong by chance. That must be said.
     for mistake in picture.mistakes:
         path, line = mistake.place or (experiment.path, None)
-        print(
-            plain(f"{path}, line {line}: {mistake.rule}: {mistake.symptom} {mistake.advice}"),
-            file=sys.stderr,
-        )
+        said = f"{mistake.rule}: {mistake.symptom} {mistake.advice}"
+        print(f"{path}, line {line}: {said}", file=sys.stderr)
     if output.screenshot:
         files.write_png(output.screenshot, image)
     if explanation := picture.explanation:
-        print(
-            json.dumps(explanation.json)
-            if output.json
-            else plain(explanation.as_text(experiment.path))
-        )
+        print(json.dumps(explanation.json) if output.json else explanation.as_text(experiment.path))

@@ -49,8 +49,7 @@ def write_sweep(
         each = replace(start, settings=start.settings | {name: value})
         image = take_screen(runner, copy.copy(experiment), each, look, output)[1]
         frames.append(Image.frombytes("RGB", image.get_size(), pygame.image.tobytes(image, "RGB")))
-        end = "\r" if sys.stderr.isatty() and n < _FRAMES else "\n"
-        print(f"frame {n} of {_FRAMES}", end=end, file=sys.stderr, flush=True)
+        print(n, end=" " if n < _FRAMES else " frames\n", file=sys.stderr, flush=True)
     kind, data = output.screenshot.suffix[1:].upper(), io.BytesIO()
     frames = _dithered(frames) if kind == "GIF" else frames
     rest = [*frames[1:], *frames[-2:0:-1]]

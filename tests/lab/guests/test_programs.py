@@ -320,7 +320,8 @@ def test_a_handout_takes_anyones_program_at_its_own_size(tmp_path):
 
 
 def test_what_a_program_prints_cannot_command_the_terminal(tmp_path, capsys):
-    color(program(tmp_path, "glut", before="print('\\x1b[2Jα')"))
+    path = program(tmp_path, "glut", before="print('\\x1b[2Jα')")
+    assert main([str(path), "--screenshot", str(tmp_path / "a.png")]) == 0
     assert capsys.readouterr().err == "\\x1b[2Jα\n"
 
 
