@@ -11,7 +11,7 @@ import pytest
 from common.lab.cli import main
 from tests.support import shadelab, user_environment, write_script
 
-NASTY = r"\x1b]0;x\x07\x1b[2J\x9b\x08\rα"
+NASTY = r"\x1b]0;x\x07\x1b[2J\x9b\x08\r\x00\ud800α"
 CONTROL = re.compile("[\0-\10\13-\37\x7f-\x9f]")
 UNLIT = "glEnable(GL_LIGHTING)\nglNormal3f(0, 0, 1)\nglRectf(-1, -1, 1, 1)"
 COMMANDS = [

@@ -3,6 +3,7 @@
 import builtins
 import io
 import os
+import pathlib
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -31,10 +32,11 @@ class DataFiles:
     def installed(self, home: Path, other: Path) -> Iterator[None]:
         """Work in `home`. A relative name that is not there is looked for in `other`."""
         self._other, opener = other, self._opener(io.open)
+        finders = {name: self._finder(getattr(os, name)) for name in ("stat", "listdir")}
         replacements = [(builtins, "open", opener), (io, "open", opener)]
-        replacements += [
-            (os, name, self._finder(getattr(os, name))) for name in ("stat", "listdir")
-        ]
+        replacements += [(os, *pair) for pair in finders.items()]
+        if accessor := getattr(pathlib, "_normal_accessor", None):  # Python 3.10's own copies
+            replacements += [(accessor, *pair) for pair in (finders | {"open": opener}).items()]
         replacements += [(pygame.image, "load", self._finder(pygame.image.load, watched=True))]
         with ExitStack() as undo:
             undo.callback(os.chdir, os.getcwd())
