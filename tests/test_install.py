@@ -76,4 +76,7 @@ def test_start_sets_up_once_and_repairs_what_is_stale(clone, tmp_path):
 
     with (clone / "setup.cfg").open("a") as file:
         file.write("\n# changed\n")
-    assert "Setting up" in run(*start, "list", cwd=tmp_path, PIP_NO_INDEX="1").stderr
+    (stale := clone / ".venv/stale").touch()
+    from_inside = clone / ".venv" / BIN / "python", start[1], "list"
+    rebuilt = run(*from_inside, cwd=tmp_path, PIP_NO_INDEX="1", PIP_FIND_LINKS=str(tmp_path))
+    assert "run this again" in rebuilt.stderr and not stale.exists()

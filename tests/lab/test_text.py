@@ -11,6 +11,7 @@ import pytest
 from common.lab.cli import main
 from tests.support import shadelab, user_environment, write_script
 
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="others refuse such a name")
 NASTY = r"\x1b]0;x\x07\x1b[2J\x9b\x08\r\x00\ud800α"
 CONTROL = re.compile("[\0-\10\13-\37\x7f-\x9f]")
 UNLIT = "glEnable(GL_LIGHTING)\nglNormal3f(0, 0, 1)\nglRectf(-1, -1, 1, 1)"
@@ -44,7 +45,15 @@ def test_control_characters_are_shown_and_not_obeyed(capfd, command, body):
     assert r"\x1b[2J" in text and "α" in text and not CONTROL.search(text)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+@on_linux
+def test_a_picture_of_any_name_can_be_written_and_matched(capfd):
+    name = os.fsdecode(b"caf\xe9.png")
+    assert main(["3", "--size", "64x64", "--screenshot", name]) == 0
+    assert main(["3", "--size", "64x64", "--match", name, "--json"]) == 0
+    assert all_text(capfd) == '{"score": 100.0}\n'
+
+
+@on_linux
 @pytest.mark.parametrize(
     "command", [*COMMANDS, "{} --size 8x8", "copy 4 {}2", "info {}.obj", "view {}.obj --size 8x8"]
 )

@@ -87,7 +87,8 @@ class Runner:
         with suppress(Empty):
             while True:  # so that the reading thread can end
                 self._messages.get_nowait()
-        Path(self._log).unlink(missing_ok=True)
+        with suppress(OSError):  # on Windows, a process that is still dying holds it
+            os.unlink(self._log)
 
     def __enter__(self) -> "Runner":
         return self

@@ -51,7 +51,8 @@ def still_pixels(
 def read_png(path: Path) -> Array:
     files.inputs.add(path.absolute())
     try:
-        return likeness.from_surface(pygame.image.load(path))
+        with path.open("rb") as file:  # pygame cannot open a name that is not UTF-8
+            return likeness.from_surface(pygame.image.load(file))
     except (OSError, pygame.error) as error:
         raise ShadelabError(f"cannot read the target {path}: {error}") from None
 
