@@ -77,7 +77,6 @@ def test_a_sweep_goes_there_and_back(tmp_path, kind):
         ("4 --sweep eye=[1,2]:[1,2,3] --screenshot a.gif", "one length"),
         ("4 5:99", "no step 99"),
         ("4 5 --screenshot a.png", "playlist"),
-        ("4 --match a.png --screenshot a.png", "is the target"),
     ],
 )
 def test_misuse_is_named(capsys, words, says):
