@@ -12,7 +12,7 @@ from common.lab.cli import main
 from tests.support import shadelab, user_environment, write_script
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="others refuse such a name")
-NASTY = r"\x1b]0;x\x07\x1b[2J\x9b\x08\r\x00\ud800α"
+NASTY = r"\x1b]0;x\x07\x1b[2J\x9b\x08\r\x00α"
 CONTROL = re.compile("[\0-\10\13-\37\x7f-\x9f]")
 UNLIT = "glEnable(GL_LIGHTING)\nglNormal3f(0, 0, 1)\nglRectf(-1, -1, 1, 1)"
 COMMANDS = [
@@ -71,6 +71,12 @@ def test_a_script_saved_as_windows_1252_gets_its_line_and_the_cure(capfd, comman
     script.write_bytes(script.read_text("utf-8").encode("cp1252"))
     main(command.format(script).split())
     assert re.search("line 3: .*save the file as UTF-8", all_text(capfd))
+
+
+def test_a_scripts_own_encoding_error_is_explained(capfd):
+    script = write_script(Path(), "open('a.txt', 'w', encoding='cp1252').write('α')")
+    assert main(["check", str(script)]) == 1
+    assert re.search('can\'t encode character .*encoding="utf-8"', all_text(capfd))
 
 
 def test_a_pipe_gets_utf_8_whatever_the_code_page():

@@ -101,6 +101,8 @@ def _cause(error: BaseException, names: dict[str, Any]) -> str:
             f"OpenGL cannot use {number[0] if number else 'an argument'} of this call. A function "
             "that ends in f or i takes single numbers; one that ends in v takes a list"
         )
-    if len(error.args) > 1 and isinstance(error.args[0], str):
+    if isinstance(error, UnicodeError):
+        message += '. If it is about a file, open that with encoding="utf-8"'
+    elif len(error.args) > 1 and isinstance(error.args[0], str):
         message = error.args[0]  # PyOpenGL adds its converters to the exception
     return f"{kind}: {message[:400]}" if message else kind
