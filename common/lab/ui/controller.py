@@ -149,7 +149,11 @@ class DemoController:
             self._reset()
         elif action == "save":
             self.live.take_saves()  # the editor's version first, and then add to that
-            said = self.experiment.save()
+            try:
+                said = self.experiment.save()
+            except ShadelabError:
+                pygame.event.clear(pygame.KEYDOWN)  # its repeats, from the wait for a held file
+                raise
             self.live.note_own_save()
             return said
         elif action in ("undo", "redo"):
