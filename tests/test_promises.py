@@ -14,9 +14,8 @@ from configparser import ConfigParser
 import numpy as np
 import pytest
 
-from tests.support import ROOT, need, python, read_png, shadelab
+from tests.support import RELEASE, ROOT, need, python, read_png, shadelab
 
-RELEASE = "02ea783c030a51aa77a0211bd6b1d6628d61dec7"
 COMMANDS = ["", "list", "copy", "view", "info", "check", "handout", "system"]
 SIGNATURES = """
 import importlib, inspect, json, sys

@@ -12,9 +12,8 @@ import pytest
 from common.errors import ShadelabError
 from common.lab.script.source import Source
 from common.lab.system import catalog
-from tests.support import ROOT, need, shoot
+from tests.support import RELEASE, ROOT, need, shoot
 
-RELEASE = "02ea783c030a51aa77a0211bd6b1d6628d61dec7"
 RED = [1.0, 0.0, 0.0, 1.0]
 
 
@@ -29,7 +28,7 @@ def released(path):
 @pytest.mark.parametrize("demo", catalog.demos()[:26], ids=lambda demo: demo.name)
 def test_the_released_names_values_and_steps_are_all_there(demo):
     then, now = released(demo.path), Source(demo.path, demo.path.read_bytes())
-    assert then.named.keys() - now.named.keys() == STAGING.get(demo.number, set())
+    assert then.named.keys() <= now.named.keys()
     assert {name: now.values.get(name) for name in then.values} == then.values
     assert demo.step_count() >= len(then.named["steps"].node.elts)
     for name in then.values:

@@ -87,6 +87,7 @@ def write(out: files.Folder, title: str, marks: list[Mark], target: Path | None)
         f"<script>{_SCRIPT}</script>\n</html>\n",
     ]
     out.write("index.html", plain("\n".join(parts)).encode())
+    out.finish()
 
 
 def summary(marks: list[Mark]) -> str:
