@@ -6,6 +6,7 @@ from functools import lru_cache
 from types import CodeType
 from typing import Any, TypeVar
 
+from common.lab.script.parsing import once
 from common.lab.script.source import Source, is_docstring
 
 RAN = "__ran__"  # a dict, which gains a statement's key when that statement finishes
@@ -52,7 +53,9 @@ def _marked(node: _Node, base: int) -> _Node:
         setattr(node, name, [_marked(part, base) for part in getattr(node, name)])
     for name in ("body", "orelse", "finalbody"):
         block: list[ast.stmt] = []
-        for statement in (_marked(each, base) for each in getattr(node, name, [])):
+        for each in getattr(node, name, []):
+            top = isinstance(node, ast.Module)
+            statement = once(_marked, each, base) if top else _marked(each, base)
             target = _item(RAN, base + statement.lineno, statement, ast.Store())
             at = _position(statement)
             mark = ast.Assign([target], ast.Constant(None, **at), **at)

@@ -4,7 +4,6 @@ import ast
 import io
 import re
 import tokenize
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from common.errors import UsageError
+from common.lab.script.parsing import once, parse
 from common.lab.system.literals import Constant, evaluate, is_literal, is_number, is_word
 
 _GLSL = re.compile(r"#version|\bgl_[A-Z]|\bvoid\s+main\s*\(|\bvec[234]\s+\w+")
@@ -70,8 +70,15 @@ class Source:
             self.error = error
         except (RecursionError, MemoryError):
             self.error = SyntaxError("it is nested too deeply")
-        self.text = data.decode(self.encoding, "surrogateescape")
-        self.lines = re.findall(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", self.text)  # ends kept
+
+    @cached_property
+    def text(self) -> str:
+        return self.data.decode(self.encoding, "surrogateescape")
+
+    @cached_property
+    def lines(self) -> list[str]:
+        """With their ends."""
+        return io.StringIO(self.text, newline="").readlines()
 
     def _parse(self) -> None:
         if b"\0" in self.data:
@@ -83,9 +90,7 @@ class Source:
         except UnicodeDecodeError as error:
             where = str(self.path), len(self.data[: error.start + 1].splitlines()), 0, ""
             raise SyntaxError("this line is not UTF-8: save the file as UTF-8", where) from None
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # or each frame of a drag would repeat them
-            self.tree = ast.parse(self.data, str(self.path))
+        self.tree = parse(self.path, self.data, self.lines)
 
     def span(self, node: ast.expr | ast.stmt) -> tuple[Point, Point]:
         """Python counts columns in UTF-8 bytes, whatever the file's own encoding."""
@@ -99,16 +104,10 @@ class Source:
 
     @cached_property
     def parents(self) -> dict[ast.AST, ast.AST]:
-        """In the order of ast.walk, which is three times as slow. Each frame of a drag needs it."""
         found: dict[ast.AST, ast.AST] = {}
-        nodes: list[ast.AST] = [self.tree]
-        for node in nodes:
-            for field in node._fields:
-                value = getattr(node, field, None)
-                for part in value if type(value) is list else (value,):
-                    if isinstance(part, ast.AST) and field != "ctx":
-                        found[part] = node
-                        nodes.append(part)
+        for statement in self.tree.body:
+            found[statement] = self.tree
+            found |= once(_parents, statement)
         return found
 
     def ancestors(self, node: ast.AST) -> Iterator[ast.AST]:
@@ -142,26 +141,30 @@ class Source:
     @cached_property
     def shaders(self) -> list[ast.Constant]:
         """The strings that hold GLSL."""
-        strings = (n for n in self.parents if isinstance(n, ast.Constant))
-        return [n for n in strings if isinstance(n.value, str | bytes) and _is_glsl(n.value)]
+        return [node for statement in self.tree.body for node in once(_shaders, statement)]
 
     @cached_property
     def literals(self) -> dict[int, list[Literal]]:
         """By line, from the left."""
         found = list(self._glsl_numbers((1, 0), (len(self.lines), 10**9)) if self.glsl else ())
-        waiting: list[ast.AST] = [self.tree]
+        found += (x for statement in self.tree.body for x in once(self._literals, statement))
+        by_line: dict[int, list[Literal]] = {}
+        for literal in sorted(found, key=lambda x: (x.line, x.start)):
+            by_line.setdefault(literal.line, []).append(literal)
+        return by_line
+
+    def _literals(self, statement: ast.stmt) -> list[Literal]:
+        found: list[Literal] = []
+        waiting: list[ast.AST] = [statement]
         while waiting:
             node = waiting.pop()
-            if isinstance(node, ast.Constant) and node in self.shaders:
+            if isinstance(node, ast.Constant) and node in once(_shaders, statement):
                 found += self._glsl_numbers(*self.span(node))
             elif isinstance(node, ast.expr) and (literal := self._literal(node)):
                 found.append(literal)
             elif not (isinstance(node, ast.JoinedStr) or is_docstring(node)):
                 waiting += ast.iter_child_nodes(node)
-        by_line: dict[int, list[Literal]] = {}
-        for literal in sorted(found, key=lambda x: (x.line, x.start)):
-            by_line.setdefault(literal.line, []).append(literal)
-        return by_line
+        return found
 
     def _literal(self, node: ast.expr) -> Literal | None:
         if isinstance(node, ast.Attribute) and node.attr.startswith("GL_"):
@@ -233,17 +236,7 @@ class Source:
     @cached_property
     def mentions(self) -> set[str]:
         """Every name, attribute and imported top-level package in the script."""
-        found: set[str] = set()
-        for node in self.parents:
-            if isinstance(node, ast.Name):
-                found.add(node.id)
-            elif isinstance(node, ast.Attribute):
-                found.add(node.attr)
-            elif isinstance(node, ast.ImportFrom):
-                found.add((node.module or "").partition(".")[0])
-            elif isinstance(node, ast.alias):
-                found.add(node.name.partition(".")[0])
-        return found
+        return set[str]().union(*(once(_mentions, statement) for statement in self.tree.body))
 
     @cached_property
     def uses_lab(self) -> bool:
@@ -271,6 +264,29 @@ def own_lines(node: ast.stmt) -> range:
 
 def is_docstring(node: ast.AST) -> bool:
     return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
+def _parents(statement: ast.stmt) -> dict[ast.AST, ast.AST]:
+    return {part: node for node in ast.walk(statement) for part in ast.iter_child_nodes(node)}
+
+
+def _mentions(statement: ast.stmt) -> set[str]:
+    found: set[str] = set()
+    for node in (statement, *once(_parents, statement)):
+        if isinstance(node, ast.Name):
+            found.add(node.id)
+        elif isinstance(node, ast.Attribute):
+            found.add(node.attr)
+        elif isinstance(node, ast.ImportFrom):
+            found.add((node.module or "").partition(".")[0])
+        elif isinstance(node, ast.alias):
+            found.add(node.name.partition(".")[0])
+    return found
+
+
+def _shaders(statement: ast.stmt) -> list[ast.Constant]:
+    strings = (n for n in once(_parents, statement) if isinstance(n, ast.Constant))
+    return [n for n in strings if isinstance(n.value, str | bytes) and _is_glsl(n.value)]
 
 
 def _is_glsl(text: str | bytes) -> bool:
