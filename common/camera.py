@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from common.errors import ShadelabError
-from common.vectors import Array, dot, length, normalize, perpendiculars, rotation, vector
+from common.vectors import Array, cross, dot, length, normalize, perpendiculars, rotation, vector
 
 
 class Camera:
@@ -65,10 +65,10 @@ class Camera:
     def view_matrix(self) -> Array:
         """World to eye space, as gluLookAt makes it. Looking straight along `up` is allowed."""
         back = normalize(self.eye - self.target)
-        right = np.cross(self.up, back)
+        right = cross(self.up, back)
         right = normalize(right) if length(right) > 1e-9 else perpendiculars(back)[0]
         matrix = np.eye(4)
-        matrix[:3, :3] = right, np.cross(back, right), back
+        matrix[:3, :3] = right, cross(back, right), back
         matrix[:3, 3] = -matrix[:3, :3] @ self.eye
         return matrix
 

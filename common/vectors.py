@@ -47,6 +47,15 @@ def dot(a: ArrayLike, b: ArrayLike) -> Array:
     return product
 
 
+def cross(a: ArrayLike, b: ArrayLike) -> Array:
+    """a × b, row by row. For a single pair, np.cross takes several times as long."""
+    u, v = floats(a), floats(b)
+    if u.ndim > 1 or v.ndim > 1:
+        return np.cross(u, v)
+    (x, y, z), (p, q, r) = u.tolist(), v.tolist()
+    return np.array([y * r - z * q, z * p - x * r, x * q - y * p])
+
+
 def length(v: ArrayLike) -> Array:
     """|v|, row by row."""
     size: Array = np.sqrt(dot(v, v))
@@ -70,8 +79,8 @@ def nonzero_span(values: Array) -> slice:
 def perpendiculars(n: ArrayLike) -> tuple[Array, Array]:
     """Unit vectors s and t, with s × t along n."""
     n = normalize(n)
-    s = normalize(np.cross(np.eye(3)[np.argmin(np.abs(n), axis=-1)], n))
-    return s, np.cross(n, s)
+    s = normalize(cross(np.eye(3)[np.argmin(np.abs(n), axis=-1)], n))
+    return s, cross(n, s)
 
 
 def translation(x: float, y: float, z: float) -> Array:

@@ -126,7 +126,9 @@ class Recorder:
     def watching(self, everything: bool = True) -> Iterator[None]:
         """Without `everything`, only settings and display lists: enough to know who set what."""
         self._state = None
-        wanted, shortcuts = (_changes, self._shortcuts) if everything else (_lasts, None)
+        wanted, shortcuts = (
+            (_changes, self._shortcuts) if everything else (_lasts, _past_decorations)
+        )
         with intercept(self._call, wanted, shortcuts):
             try:
                 yield
@@ -495,6 +497,11 @@ class Recorder:
             again = partial(self._add_arrays, args[0], *read_arrays(name, args))
         self._lists.keep(again, self._place())
         return real(*args)
+
+
+def _past_decorations(name: str, real: _Real, handled: _Real) -> _Real:
+    """Nothing that an arrow or a marker sets will last."""
+    return lambda *args, **named: (real if current().decorating else handled)(*args, **named)
 
 
 def _nothing(*_: Any) -> None:

@@ -23,7 +23,7 @@ from common.paths import PACKAGE
 
 context.open_hidden()  # before anything imports OpenGL
 
-from tests.benchmarks import bare, povray  # noqa: E402
+from tests.benchmarks import bare, noise, povray  # noqa: E402
 from tests.benchmarks.measuring import family, peak_memory, timed  # noqa: E402
 from tests.desktop import Desktop, until  # noqa: E402
 from tests.support import RELEASE, ROOT, write_script  # noqa: E402
@@ -91,7 +91,7 @@ class Bench:
         for _ in range(ROUNDS):
             runs.append(self.ask("in_window", "guest", TORUS, "paint ="))
             real += self.ask("bare", "freeglut", TORUS)
-            starts.append(self.first_picture(TORUS))
+            starts.append(self.first_picture("-m", "common", TORUS))
         ours = {name: [time for run in runs for time in run[name]] for name in runs[0]}
         row("a GLUT program's frame / on freeglut", ours["running"], real, 1.15)
         row("the same, recorded / on freeglut", ours["recorded"], real, 2)
@@ -231,6 +231,7 @@ class Bench:
                     pictures[1:],
                     0.5,
                 )
+        row("demo 26's noise / the release", [noise.noise()], [noise.noise(then)], 1, "levels", 1)
 
     def demos(self):
         results = {d.path.stem: self.ask("in_window", "demo", d.path) for d in catalog.demos()}

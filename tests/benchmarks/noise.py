@@ -1,9 +1,8 @@
-"""How noisy demo 26 is: `python -m tests.benchmarks.noise [CHECKOUT]`.
+"""How noisy demo 26 is.
 
 Demo 25 needs no such figure: test_promises.py holds its form factors to the release's.
 """
 
-import sys
 import tempfile
 from pathlib import Path
 
@@ -27,7 +26,3 @@ def noise(root: Path = ROOT, step: int = 1) -> float:
         few, true = (read_png(Path(folder, name))[60:500, 385:] for name in ("few.png", "many.png"))
     room = (true != true[0, 0]).any(axis=2)
     return float(np.sqrt(np.mean((few - true)[room] ** 2)))
-
-
-if __name__ == "__main__":
-    print(f"{noise(*(Path(folder).resolve() for folder in sys.argv[1:2])):.2f}")

@@ -25,10 +25,12 @@ class Watcher:
         for path in paths:
             self._stamps.pop(path, None)
 
+    def changed(self) -> dict[Path, Stamp]:
+        return {path: new for path, old in self._stamps.items() if (new := stamp(path)) != old}
+
     def saved(self) -> bool:
         """Only once the files are at rest: reading one could fail the editor's next save."""
-        changed = {path: new for path, old in self._stamps.items() if (new := stamp(path)) != old}
-        if changed != self._changed:
+        if (changed := self.changed()) != self._changed:
             self._changed, self._changed_at = changed, time.monotonic()
         unfinished = any(new is None or new[0] == 0 for new in changed.values())
         if not changed or time.monotonic() < self._changed_at + (_GAP if unfinished else _SETTLE):

@@ -28,6 +28,7 @@ class Display:
         self._renderer = video.Renderer(self._window, accelerated=0 if plain else -1)
         self._renderer.draw_color = pygame.Color(text.PAPER)
         self._textures: dict[pygame.Surface, video.Texture] = {}
+        self._waiting: list[pygame.event.Event] = []
         self.fullscreen = False
         pygame.key.set_repeat(400, 40)
         atexit.register(self.close)
@@ -43,10 +44,15 @@ class Display:
         width, _ = self._window.size
         return max(self._renderer.get_viewport().w / max(width, 1), 1)
 
+    def has_events(self) -> bool:
+        self._waiting += pygame.event.get()
+        return bool(self._waiting)
+
     def events(self) -> list[pygame.event.Event]:
         """A run of mouse movements becomes one, since each may mean an edit."""
         events: list[pygame.event.Event] = []
-        for event in pygame.event.get():
+        waiting, self._waiting = self._waiting + pygame.event.get(), []
+        for event in waiting:
             if "pos" in event.dict and (density := self.density) != 1:
                 (x, y), (dx, dy) = event.pos, event.dict.get("rel", (0, 0))
                 event.pos = round(x * density), round(y * density)

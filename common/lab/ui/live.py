@@ -60,6 +60,11 @@ class Live:
     def waiting(self) -> bool:
         return self._runner.request is not None
 
+    @property
+    def restless(self) -> bool:
+        viewing = self.viewing
+        return (viewing.picture.animated and not viewing.paused) or bool(self._watcher.changed())
+
     def update(self, wait: float = 0) -> bool:
         """Ask for the next picture. True if one comes within `wait` seconds."""
         self.take_saves()

@@ -70,9 +70,12 @@ class Window:
             while self._running:
                 began = time.monotonic()
                 self.tick()
-                if not self._runner.request:  # else the wait was for the picture
-                    pause = _RESTING_TICK if began > self._active_at + 1 else _TICK
-                    time.sleep(max(began + pause - time.monotonic(), 0))
+                if self._runner.request:  # the wait was for the picture
+                    continue
+                if began > self._active_at + 1:
+                    self._doze()
+                else:
+                    time.sleep(max(began + _TICK - time.monotonic(), 0))
             fault = self.controller.viewing.fault if self.controller else None
             return int(fault is not None and fault.kind != "exit")
         except KeyboardInterrupt:
@@ -80,6 +83,13 @@ class Window:
         finally:
             self._leave()
             self._display.close()
+
+    def _doze(self) -> None:
+        """For a third of a second, unless there is input, a save or a program's timer to see to."""
+        for _ in range(8):
+            time.sleep(_RESTING_TICK)
+            if self._display.has_events() or (self.controller and self.controller.live.restless):
+                return
 
     def start(self, experiment: Experiment | None, start: Start) -> None:
         self._clock = start.time
@@ -108,7 +118,7 @@ class Window:
         self.controller = None
 
     def tick(self) -> None:
-        """One turn of the event loop. In a still window it does next to nothing."""
+        """One turn of the event loop."""
         events = self._display.events()
         for event in events:
             try:
