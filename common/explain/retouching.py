@@ -8,6 +8,7 @@ from common.explain.visibility import Fragments, Visibility
 from common.normals import face_normals, sum_by_row
 from common.vectors import Array, color_bytes, dot, normalize
 
+_AT_ONCE = 10_000  # fragments: lighting one takes about 1 kB
 _CREASE = 0.6  # the cosine of the widest angle between a face and a normal that is averaged
 
 
@@ -73,7 +74,10 @@ def retouched(recording: Recording, pixels: Array, retouch: Retouch) -> Array:
         else {}
     )
     for draw in draws:
-        if hit := seen.shown(draw):
+        shown = seen.shown(draw)
+        for hit in (
+            (shown[i : i + _AT_ONCE] for i in range(0, len(shown), _AT_ONCE)) if shown else ()
+        ):
             old, new = colors(draw, hit), colors(draw, hit, retouch.kind, smooth.get(draw))
             was = image[hit.pixel, :3] / 255
             now = was * (new + 0.01) / (old + 0.01) if draw.state.texture else was + new - old

@@ -70,7 +70,7 @@ def drag(window, start, frames, pixels=-2):
         next_picture(window)
 
     send(pygame.MOUSEBUTTONDOWN, button=1)
-    send(pygame.MOUSEMOTION, rel=(-5, 0))
+    send(pygame.MOUSEMOTION, rel=(5 if pixels > 0 else -5, 0))
     window.tick()
     times = timed(move, frames + 2)
     send(pygame.MOUSEBUTTONUP, button=1)
