@@ -176,7 +176,7 @@ steps = [
         show="paths",
         bounces=2,
     ),
-    Step(  # see store
+    Step(  # see shoot
         "Store. Every photon that hits a wall leaves a record there. They all set out with the "
         "same power, so brightness is simply how densely they lie.",
         ask="Where will the photons land most densely?",

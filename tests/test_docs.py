@@ -30,7 +30,7 @@ def arguments(line, folder):
             "no:cacheprovider",
             ROOT / "tests/test_docs.py",
         ]
-    if words[:3] == ["python", "-m", "tests.benchmarks"]:  # timing has no place in the tests
+    if words[:3] == [".venv/bin/python", "-m", "tests.benchmarks"]:  # tests are not timed
         return [*words[1:], "--help"]
     if words[:2] == ["python", "docs/make_pictures.py"]:
         return [ROOT / words[1], folder / "pictures"]

@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager, suppress
+from ctypes.util import find_library
 from pathlib import Path
 from statistics import median
 
@@ -278,6 +279,8 @@ def main():
     parser.add_argument("model", nargs="?", type=Path, help="by default, a 70,000-triangle torus")
     parser.add_argument("--only", choices=groups, action="append")
     args = parser.parse_args()
+    if not (all(map(shutil.which, ("Xvfb", "xdotool", "openbox"))) and find_library("glut")):
+        sys.exit("The benchmarks need these: sudo apt install xvfb xdotool openbox libglut3.12")
     compileall.compile_dir(PACKAGE, quiet=1)  # as an install does, and as the peers are
     with tempfile.TemporaryDirectory() as folder:
         model = args.model or write_obj(

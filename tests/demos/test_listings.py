@@ -39,6 +39,10 @@ LESSONS = {
     ],
     18: ["slopes =", "GL_DOT3_RGB", "1 + B(n)", "slopes ="],
     19: ["GL_SHININESS"] * 3 + ["scene.i_max"] + ["GL_SHININESS"] * 2 + ["np.cos(phi)"],
+    20: [
+        *("scan(faces", "scan(faces", "centres(", "light(part, surface)", "r_v =", "y_a = y_b"),
+        *("show_turned_quad(", "y_a = y_b"),
+    ],
     21: [
         *("10. Draw", "np.outer(L, P)", "M[3] =", "-M if", "glMultMatrixd", "glBlendFunc"),
         *("GL_ZERO", "t = -(", "M[3] ="),
@@ -48,6 +52,9 @@ LESSONS = {
         *("look_from", "GL_DIFFUSE, [0.0", "depth_texture(", "-bias *", "-bias *", "look_from"),
         "depth > stored",
     ],
+    24: ["weighted_sum", "scene.nearest", "shadow_rays", *["fresnel("] * 2, "cos_t =", "weighted"],
+    25: ["F @ B"] * 5 + ["patches.tiles", "per_area ="],
+    26: ["power_near", "chance =", "yield rays, hit", *["power_near"] * 3, "mirrored ="],
 }
 
 
