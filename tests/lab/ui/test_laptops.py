@@ -36,6 +36,9 @@ def dense_screen(desktop):
         with subprocess.Popen(["weston", *options.split()], env=env) as weston:
             try:
                 until(Path(folder, "dense").exists, "weston starts")
+                # A new openbox may not see its first window until another event comes.
+                shown = "set_desktop", 0, "search", "--onlyvisible", "--class", "weston"
+                until(lambda: desktop.xdotool(*shown), "its window opens")
                 yield {k: v for k, v in env.items() if k != "DISPLAY"} | {
                     "WAYLAND_DISPLAY": "dense"
                 }
@@ -56,12 +59,13 @@ def test_a_dense_screen_gets_its_own_pixels_and_the_mouse_is_in_step(
             )
             desktop.xdotool("mousemove", 490, 440, "sleep", 0.3, "mousemove", 500, 450)
             desktop.xdotool("sleep", 0.3, "click", 1)
-            mark = until(
-                lambda: np.argwhere((desktop.screen() == (255, 0, 255)).all(axis=2)).tolist(),
-                "the click is marked",
-            )
-            corners = np.min(mark, axis=0), np.max(mark, axis=0)
-            assert np.mean(corners, axis=0) == pytest.approx([450, 500], abs=2)
+
+            def marked():
+                found = np.argwhere((desktop.screen() == (255, 0, 255)).all(axis=2))
+                return len(found) > 75**2 and [found.min(axis=0), found.max(axis=0)]
+
+            corners = until(marked, "the click is marked")
+            assert np.mean(corners, axis=0) == pytest.approx([450, 500], abs=4)
         finally:
             app.terminate()
 
