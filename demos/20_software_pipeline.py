@@ -125,20 +125,20 @@ steps = [
         ask="What share of a closed object's faces can never be seen from here?",
         cull=True,
     ),
-    Step(  # see corner_values
+    Step(  # see pipeline, corner_values
         "Flat shading lights each polygon once, at its centre. The z-buffer keeps the nearest "
         "depth at every pixel, so the drawing order does not matter.",
         shading="flat",
         cull=True,
         show="z-buffer",
     ),
-    Step(  # see corner_values
+    Step(  # see corner_values, light
         "Gouraud shading lights the vertices, and interpolates their colours. "
         "The facets go and highlights smear. Averaged normals round off the pyramid too.",
         shading="gouraud",
         cull=True,
     ),
-    Step(  # see light
+    Step(  # see pipeline, corner_values
         "Phong shading interpolates the normal, normalises it, and lights every pixel. "
         "The highlights are round; the outlines are as angular as before.",
         shading="phong",

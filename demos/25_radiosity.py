@@ -131,7 +131,7 @@ steps = [
     ),
     Step(  # see solve
         "Red: in the second bounce every lit patch is a lamp, and that side faces the red wall. "
-        "Each bounce adds less than the one before, because ρ < 1.",
+        "Each bounce adds less than the one before, because ρ is below 1.",
         ask="The tall block is white. With one more bounce, what colour is its left side?",
         bounces=2,
         lmodel_ambient=[0.0, 0.0, 0.0, 1.0],

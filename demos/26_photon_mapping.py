@@ -191,8 +191,8 @@ steps = [
         radius=0.035,
     ),
     Step(  # see gather
-        "With few photons, a small disc holds two here and none there. That is noise: "
-        "on the back wall, you can count the photons.",
+        "With few photons, a small disc holds two here and none there. That is noise. "
+        "It has a pattern, as they set out evenly. On the back wall, you can count the photons.",
         direct_light="photons",
         photon_count=20000,
     ),

@@ -40,7 +40,14 @@ LESSONS = {
     18: ["slopes =", "GL_DOT3_RGB", "1 + B(n)", "slopes ="],
     19: ["GL_SHININESS"] * 3 + ["scene.i_max"] + ["GL_SHININESS"] * 2 + ["np.cos(phi)"],
     20: [
-        *("scan(faces", "scan(faces", "centres(", "light(part, surface)", "r_v =", "y_a = y_b"),
+        *(
+            "scan(faces",
+            "scan(faces",
+            "minimum.at",
+            "light(part, surface)",
+            "(part, values)",
+            "y_a = y_b",
+        ),
         *("show_turned_quad(", "y_a = y_b"),
     ],
     21: [

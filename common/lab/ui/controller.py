@@ -226,9 +226,8 @@ class DemoController:
         """Whether a key is for a popup, for typing or for the program, before anything else."""
         if self.screen.popup or self.screen.panel.typed is not None:
             return True
-        return self.viewing.program_has_input and not (
-            event.mod & CONTROL and event.key in _WITH_CONTROL
-        )
+        ours = event.mod & CONTROL and event.key in (*_WITH_CONTROL, pygame.K_f, pygame.K_p)
+        return self.viewing.program_has_input and not ours
 
     def key(self, event: pygame.event.Event, repeated: bool = False) -> str | None:
         screen, key = self.screen, event.key
@@ -241,7 +240,7 @@ class DemoController:
             screen.popup = screen.popup or (None if popup.closed else popup)
         elif screen.panel.typed is not None:
             self.editing.type(event)
-        elif self.viewing.program_has_input:
+        elif self.wants(event):
             self._give(event, ("key", key))
         elif key == pygame.K_F12 or (key == pygame.K_p and event.mod & CONTROL):
             return self._screenshot(bool(event.mod & pygame.KMOD_SHIFT))

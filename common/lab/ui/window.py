@@ -30,6 +30,7 @@ from common.lab.ui.viewing import Viewing
 _TICK, _RESTING_TICK = 1 / 120, 1 / 25  # the second, after a while with nothing to do
 _LAG = 0.05
 _MOUSE = pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP, pygame.MOUSEWHEEL
+_MODIFIERS = range(pygame.K_LCTRL, pygame.K_RGUI + 1)
 _PAGES = {pygame.K_PAGEDOWN: 1, pygame.K_PAGEUP: -1}
 
 
@@ -195,9 +196,7 @@ class Window:
         if not unsaved or unsaved == self._warned:
             return True
         self._warned = unsaved
-        self._say(
-            "Your edits are not saved. Ctrl+S saves them. Do that again to leave without them."
-        )
+        self._say("Your edits are not saved. Ctrl+S saves them; leaving again drops them.")
         return False
 
     def _handle(self, event: pygame.event.Event) -> None:
@@ -211,7 +210,8 @@ class Window:
         elif event.type == pygame.KEYDOWN:
             repeated = event.key in self._held
             self._held.add(event.key)
-            self._key(event, repeated)
+            if not (repeated and event.key in _MODIFIERS):  # pygame repeats those too
+                self._key(event, repeated)
         elif event.type == pygame.KEYUP:
             self._held.discard(event.key)
             if controller:
@@ -295,6 +295,8 @@ class Window:
             controller.viewing.click = None
         elif controller and controller.viewing.view.until:
             controller.act("whole frame")
+        elif controller and controller.screen.beside:
+            controller.act("puzzle")
         elif self._display.fullscreen and not (controller and self._gallery):
             self._toggle_fullscreen()
         elif not self._may_leave():

@@ -116,3 +116,20 @@ def test_chords_give_a_program_its_function_keys_and_other_buttons(desktop, tmp_
     app.do("keydown", "ctrl", "sleep", 0.3, "click", 1, "sleep", 0.3, "keyup", "ctrl")
     app.key("Return")
     app.wait_for_pixel(*MIDDLE, (77, 0, 0))
+
+
+def test_a_held_shift_reaches_a_program_once_and_ctrl_f_stays_the_labs(desktop, tmp_path):
+    before = """
+        red = 50
+        def count(key, x, y):
+            global red
+            red += 10
+            glutPostRedisplay()
+        glutSpecialFunc(count)"""
+    app = desktop.open("-m", "common", program(tmp_path, "glut", "", before))
+    app.point(500, 100)
+    app.wait_for_pixel(*MIDDLE, (50, 0, 0))
+    app.do("keydown", "shift", "sleep", 1, "keyup", "shift", "sleep", 0.5)
+    app.wait_for_pixel(*MIDDLE, (60, 0, 0))
+    app.key("ctrl+f")
+    until(lambda: app.picture().shape == (1000, 1600, 3), "full screen")
