@@ -17,15 +17,19 @@ _FURNITURE = 96  # the height of a title bar and a task bar
 class Display:
     def __init__(self, size: tuple[int, int] | None) -> None:
         """`size` is in the desktop's units, which on a dense screen are larger than pixels."""
-        width, height = pygame.display.get_desktop_sizes()[0]
-        size = size or (min(DEFAULT_SIZE[0], width), min(DEFAULT_SIZE[1], height - _FURNITURE))
-        plain = pygame.display.get_driver() in ("x11", "windows")
+        driver = pygame.display.get_driver()
+        plain = driver in ("x11", "windows")
         if plain:  # or SDL would start a graphics driver only to copy pixels
             os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
         # pygame 2.6 knows SDL's flag by another name than pygame-ce does, and gives it the value 0.
         getattr(video.Window, "_kwarg_to_flag", {})["allow_high_dpi"] = 0x2000
-        self._window = video.Window("Shadelab", size, resizable=True, allow_high_dpi=True)
+        self._window = video.Window(
+            "Shadelab", size or _fitting(1), resizable=True, allow_high_dpi=True
+        )
         self._renderer = video.Renderer(self._window, accelerated=0 if plain else -1)
+        if not size and driver == "windows" and self.density > 1:  # its desktop's size is in pixels
+            self._window.size = _fitting(self.density)
+            self._window.position = video.WINDOWPOS_CENTERED
         self._renderer.draw_color = pygame.Color(text.PAPER)
         self._textures: dict[pygame.Surface, video.Texture] = {}
         self._waiting: list[pygame.event.Event] = []
@@ -89,3 +93,8 @@ class Display:
         atexit.unregister(self.close)
         del self._textures, self._renderer, self._window  # in this order, and before SDL goes
         pygame.display.quit()
+
+
+def _fitting(density: float) -> tuple[int, int]:
+    width, height = (int(side / density) for side in pygame.display.get_desktop_sizes()[0])
+    return min(DEFAULT_SIZE[0], width), min(DEFAULT_SIZE[1], height - _FURNITURE)
